@@ -1,6 +1,9 @@
 import statistics
 import time
 from collections.abc import Callable
+from pathlib import Path
+
+import psutil
 
 REPEATS = 3
 
@@ -12,3 +15,9 @@ def median_seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
         return time.perf_counter() - started
 
     return statistics.median(once() for _ in range(repeats))
+
+
+def peak_memory_mb(process: psutil.Process) -> float:
+    """The high-water mark of its resident memory, which only Linux keeps."""
+    status = Path(f"/proc/{process.pid}/status").read_text()
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

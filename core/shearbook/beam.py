@@ -1,6 +1,6 @@
 """The beam record: one flat set of fields, named alike in JSON, spreadsheets and Python."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -94,6 +94,18 @@ def to_columns(record: Mapping[str, object]) -> Beams:
                 curves = [] if curve is None else [curve]
                 values[name] = 0 if curves else UNREADABLE
     return Beams(1, {name: np.array([value], dtype=float) for name, value in values.items()}, curves)
+
+
+def stack(records: Sequence[Mapping[str, object]]) -> Beams:
+    """Several beams as columns. Those with the same tension curve share it."""
+    singles = [to_columns(record) for record in records]
+    names = dict.fromkeys(name for single in singles for name in single.columns)
+    columns = {name: np.concatenate([single.given(name) for single in singles]) for name in names}
+    curves: dict[bytes, tuple[int, Column]] = {}
+    for row, single in enumerate(singles):
+        for curve in single.curves:
+            columns["tension_curve"][row] = curves.setdefault(curve.tobytes(), (len(curves), curve))[0]
+    return Beams(len(singles), columns, [curve for _, curve in curves.values()])
 
 
 def with_supply(beams: Beams, supply: Supply | None) -> tuple[Beams, list[Note]]:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from shearbook.cautions import flag_doubtful_inputs
 from shearbook.columns import Beams, Column, Mask, constant, is_absent, known
 from shearbook.model import Capacity, Model
-from shearbook.result import Notice, Result, Status, Step
+from shearbook.result import Result, Status, Step
 from shearbook.settings import Settings
-from shearbook.sheet import Kind, Note, Sheet
+from shearbook.sheet import Kind, Note, Sheet, notices_at
 
 STATUSES: tuple[Status, ...] = get_args(Status)
 OK, OUTSIDE_RANGE, NOT_APPLICABLE, INVALID = range(len(STATUSES))
@@ -39,9 +39,6 @@ class Calculation:
         def present(columns: dict[str, Column]) -> dict[str, float]:
             return {key: column[index] for key, column in columns.items() if not np.isnan(column[index])}
 
-        def notices(notes: list[Note]) -> list[Notice]:
-            return [note.notice for note in notes if note.rows[index]]
-
         numbers: dict[str, Any] = dict.fromkeys(self.numbers) | present(self.numbers)
         passes, mode = self.passes[index], self.failure_mode[index]
         return Result(
@@ -55,11 +52,19 @@ class Calculation:
             curves=self.sheet.charts if self.status[index] < NOT_APPLICABLE else [],
             parts_kn=present(self.parts_kn),
             details=present(self.details),
-            warnings=notices(self.warnings),
-            assumptions=notices(self.assumptions),
+            warnings=notices_at(self.warnings, index),
+            assumptions=notices_at(self.assumptions, index),
             steps=self.steps(index),
             **numbers,
         )
+
+    def flagged(self, code: str) -> Mask:
+        """The beams that have this warning."""
+        rows = np.zeros(len(self.status), dtype=bool)
+        for note in self.warnings:
+            if note.notice.code == code:
+                rows |= note.rows
+        return rows
 
     def steps(self, index: int) -> list[Step]:
         return self.sheet.steps_of(index) if self.status[index] < NOT_APPLICABLE else []

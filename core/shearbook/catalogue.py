@@ -42,19 +42,19 @@ ALL = "all"
 DEFAULT = ALL
 
 
-def select_models(names: Iterable[str] | str | None) -> list[Model]:
+def select_models(names: Iterable[str] | str | None, *, field: str = "models") -> list[Model]:
     """The named models, each once and in the order given. One string may list several, with commas."""
     if names is None:
         names = DEFAULT
     if isinstance(names, str):
         names = [name.strip() for name in names.split(",")]
-    ids = dict.fromkeys(found for name in names for found in _expand(name))
+    ids = dict.fromkeys(found for name in names for found in _expand(name, field))
     if not ids:
-        raise InputError(f"must name at least one of {_choices()}", field="models", code="unknown_model")
+        raise InputError(f"must name at least one of {_choices()}", field=field, code="unknown_model")
     return [MODELS[model_id] for model_id in ids]
 
 
-def _expand(name: str) -> list[str]:
+def _expand(name: str, field: str) -> list[str]:
     if name == ALL:
         return list(MODELS)
     if name in MODELS:
@@ -62,7 +62,7 @@ def _expand(name: str) -> list[str]:
     name = printable(name)
     hint = "".join(f" (the nearest is {nearest})" for nearest in get_close_matches(name, MODELS, n=1))
     raise InputError(
-        f'has no model "{name}"{hint}; choose from {_choices()}', field="models", code="unknown_model"
+        f'has no model "{name}"{hint}; choose from {_choices()}', field=field, code="unknown_model"
     )
 
 

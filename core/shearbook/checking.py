@@ -49,7 +49,7 @@ def check(
     chosen, settings = select_models(models), Settings.model_validate(settings or {})
     if isinstance(beam_or_table, BeamFields):
         beam_or_table = beam_or_table.model_dump()
-    if isinstance(beam_or_table, Mapping) and not _holds_columns(beam_or_table):
+    if is_one_beam(beam_or_table):
         return check_beam(beam_or_table, chosen, settings, curves=curves)
 
     # Polars is slow to import, and one beam does not need it.
@@ -77,7 +77,10 @@ def check_beam(
     ]
 
 
-def _holds_columns(fields: Mapping[str, Any]) -> bool:
-    return bool(fields) and all(
-        isinstance(column, list | tuple) or np.ndim(column) for column in fields.values()
+def is_one_beam(source: object) -> bool:
+    """A mapping may also be a table's columns."""
+    if not isinstance(source, Mapping):
+        return False
+    return not source or not all(
+        isinstance(value, list | tuple) or np.ndim(value) for value in source.values()
     )

@@ -1,6 +1,6 @@
 """Beams as NumPy columns, the only form that the models see."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from shearbook.fields import CHOICES, FIELDS, NUMBERS
 
 Column = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
 
 # Stands for a value that was given but cannot be read. It fails every limit, so it is reported like one.
 UNREADABLE = np.inf
@@ -60,6 +61,13 @@ class Beams:
 
     def given(self, name: str) -> Column:
         return self.columns.get(name, self._absent)
+
+    def take(self, rows: Indices) -> "Beams":
+        return Beams(len(rows), {name: column[rows] for name, column in self.columns.items()}, self.curves)
+
+    def changed(self, columns: Mapping[str, Column], *, without: Collection[str] = ()) -> "Beams":
+        kept = {name: column for name, column in self.columns.items() if name not in without}
+        return Beams(self.size, {**kept, **columns}, self.curves)
 
     def given_or_default(self, name: str) -> Column:
         default = NUMBERS[name].default

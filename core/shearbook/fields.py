@@ -134,6 +134,11 @@ NUMBERS = {name: field for name, field in FIELDS.items() if isinstance(field, Nu
 CHOICES = {name: field for name, field in FIELDS.items() if isinstance(field, Choice)}
 TEXTS = [name for name, field in FIELDS.items() if isinstance(field, Text)]
 
+STIRRUP_AMOUNTS = ("asw_mm2", "stirrup_spacing_mm", "stirrup_legs", "rho_w_pct")
+FIBRE_STRENGTHS = tuple(field.name for field in GROUPS["Fibre concrete"])
+FIBRE_AMOUNTS = ("vf_pct", "fibre_dosage_kg_m3", *FIBRE_STRENGTHS)
+FIBRE_FIELDS = (*(field.name for field in GROUPS["Fibres"]), *FIBRE_STRENGTHS)
+
 # A beam needs at least one field of each tuple.
 REQUIRED = (("b_mm",), ("h_mm",), ("d_mm",), ("as_mm2", "rho_pct"), ("fcm_mpa", "fck_mpa"))
 

@@ -60,3 +60,5 @@ class ModelInfo(Frozen):
 class Model:
     info: ModelInfo
     capacity: Callable[[Beams, Sheet, Settings], Capacity]
+    # By field, the paper's equation for the amount that gives a mean strength in N.
+    inversions: Mapping[str, Callable[[Beams, Column], Column]] = field(default_factory=dict)

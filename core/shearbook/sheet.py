@@ -1,6 +1,6 @@
 """The calculation sheet, on which a model names its intermediate values and its reservations."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 from enum import Enum, auto
@@ -26,6 +26,10 @@ class Note:
     kind: Kind
     notice: Notice
     rows: Mask
+
+
+def notices_at(notes: Iterable[Note], index: int) -> list[Notice]:
+    return [note.notice for note in notes if note.rows[index]]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Fields that a mix supplies to its beams. A beam's own fields win."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,14 @@ class Supply(Frozen):
     mix_revision: int
     fields: dict[str, Any]
     warnings: list[Notice]
+
+
+def filled(own: Mapping[str, Any], supply: Supply | None) -> dict[str, Any]:
+    """One beam's fields, with those that it takes from its mix."""
+    supplied = supply.fields.items() if supply else ()
+    return {
+        name: value for name, value in supplied if own.keys().isdisjoint(RIVALS.get(name, (name,)))
+    } | dict(own)
 
 
 def merge(own: Beams, supplied: Beams, supply: Supply) -> tuple[Beams, list[Note]]:

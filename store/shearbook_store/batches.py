@@ -6,10 +6,7 @@ from uuid import UUID, uuid4
 
 from sqlalchemy.orm import Session
 
-import shearbook
 from shearbook.model import Model
-from shearbook.result import Frozen
-from shearbook.settings import Settings
 from shearbook.supply import Supply
 from shearbook.tables.parquet import to_parquet
 from shearbook.tables.reading import read_file
@@ -17,21 +14,13 @@ from shearbook.tables.table import Layout
 from shearbook_store import attachments, jobs, records
 from shearbook_store.attachments import Blob, File
 from shearbook_store.audit import Actor
+from shearbook_store.work import Pin, Work, pinned
 
 
-class ModelVersion(Frozen):
-    id: str
-    version: int
-
-
-class Batch(Frozen):
+class Batch(Work):
     """The content of a batch's record."""
 
-    models: list[ModelVersion]
-    settings: Settings
     supply: Supply | None
-    project_revision: int
-    package_version: str
     filename: str | None
     upload_sha256: str
     input_sha256: list[str]
@@ -71,11 +60,10 @@ def submit(
     for position, chunk in enumerate(upload.chunks):
         attachments.add(session, batch_id, "input", position, chunk)
     batch = Batch(
-        models=[ModelVersion(id=model.info.id, version=model.info.version) for model in models],
-        settings=project.content["settings"],
+        **pinned(project, models),
+        pins=[Pin(kind="mix", id=mix.mix_id, revision=mix.mix_revision)] if (mix := upload.supply) else [],
+        warnings=list(upload.layout.warnings),
         supply=upload.supply,
-        project_revision=project.number,
-        package_version=shearbook.__version__,
         filename=upload.file.name,
         upload_sha256=upload.file.sha256,
         input_sha256=[chunk.sha256 for chunk in upload.chunks],

@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal
+from typing import Literal, get_args
 from uuid import UUID
 
 from sqlalchemy import func, insert, select, update
 from sqlalchemy.orm import Session
 
+from shearbook import Settings
 from shearbook_store import audit, records
 from shearbook_store.audit import Actor
 from shearbook_store.errors import JobStateError, NotFoundError
 from shearbook_store.records import Revision
 from shearbook_store.tables import job_chunks, jobs
+from shearbook_store.work import Change, Work
 
+Kind = Literal["batch", "optimisation"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -27,14 +30,22 @@ class Job:
     rows_invalid: int
     error: str | None
     finished_at: datetime | None
-    mix_has_changed: bool
+    chunks: int
+
+    def require_success(self) -> None:
+        if self.state != "succeeded":
+            raise JobStateError(
+                f"The job's state is {self.state}. Only a job that has succeeded has results."
+            )
 
 
-def create(session: Session, record: Revision, *, rows: int, chunks: int) -> Job:
+def create(session: Session, record: Revision, *, rows: int, chunks: int, last_waits: bool = False) -> Job:
+    """With `last_waits`, the last chunk is worked only when all the others are stored."""
     session.execute(
         insert(jobs).values(
             id=record.id,
             state="queued",
+            chunks=chunks,
             rows_total=rows,
             rows_done=0,
             rows_invalid=0,
@@ -43,14 +54,17 @@ def create(session: Session, record: Revision, *, rows: int, chunks: int) -> Job
     )
     session.execute(
         insert(job_chunks).values(job_id=record.id, done=False, attempts=0),
-        [{"position": position} for position in range(chunks)],
+        [
+            {"position": position, "waits": last_waits and position == chunks - 1}
+            for position in range(chunks)
+        ],
     )
     return of_record(session, record)
 
 
 def get(session: Session, actor: Actor, job_id: UUID) -> Job:
     try:
-        return of_record(session, records.get(session, actor, "batch", job_id))
+        return of_record(session, records.get(session, actor, get_args(Kind), job_id))
     except NotFoundError:
         raise NotFoundError(f"There is no job {job_id}.") from None
 
@@ -71,16 +85,27 @@ def of_records(session: Session, wanted: Sequence[Revision]) -> list[Job]:
             rows_invalid=row.rows_invalid,
             error=row.error,
             finished_at=row.finished_at and row.finished_at.astimezone(UTC),
-            mix_has_changed=_mix_has_changed(session, record),
+            chunks=row.chunks,
         )
         for record in wanted
         for row in [rows[record.id]]
     ]
 
 
-def _mix_has_changed(session: Session, record: Revision) -> bool:
-    supply = record.content["supply"]
-    return bool(supply) and records.latest_number(session, UUID(supply["mix_id"])) != supply["mix_revision"]
+def changes(session: Session, record: Revision) -> list[Change]:
+    """Why the job is out of date; empty if it is current. Adopting its own design is no change."""
+    work = Work.model_validate(record.content)
+    numbers = records.latest_numbers(session, [UUID(pin.id) for pin in work.pins])
+    moved = [pin for pin in work.pins if numbers[UUID(pin.id)] != pin.revision]
+    beams = records.latest_for_worker(session, [UUID(pin.id) for pin in moved if pin.kind == "beam"])
+    settings = records.get_for_worker(session, record.project_id).content["settings"]
+    changed: dict[Change, bool] = {
+        "beam": any(beam.content.get("optimisation_id") != str(record.id) for beam in beams),
+        "mix": any(pin.kind == "mix" for pin in moved),
+        "settings": Settings.model_validate(settings) != work.settings,
+        "model": not all(model.is_current for model in work.models),
+    }
+    return [name for name, has_changed in changed.items() if has_changed]
 
 
 def count_unfinished(session: Session) -> int:

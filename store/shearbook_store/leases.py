@@ -20,7 +20,15 @@ MAX_ATTEMPTS = 3
 
 NOW = func.clock_timestamp()
 UNFINISHED = tables.jobs.c.finished_at.is_(None)
-FREE = ~job_chunks.c.done & (job_chunks.c.leased_until.is_(None) | (job_chunks.c.leased_until < NOW))
+_other = job_chunks.alias("other")
+IS_HELD_UP = job_chunks.c.waits & exists().where(
+    _other.c.job_id == job_chunks.c.job_id, ~_other.c.done, ~_other.c.waits
+)
+FREE = (
+    ~job_chunks.c.done
+    & ~IS_HELD_UP
+    & (job_chunks.c.leased_until.is_(None) | (job_chunks.c.leased_until < NOW))
+)
 HAS_FREE_CHUNK = exists().where(job_chunks.c.job_id == tables.jobs.c.id, FREE)
 
 

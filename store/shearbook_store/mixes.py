@@ -14,7 +14,6 @@ from shearbook.supply import Supply
 from shearbook_store import attachments, audit, records
 from shearbook_store.attachments import File
 from shearbook_store.audit import Actor
-from shearbook_store.errors import NotFoundError
 from shearbook_store.records import Revision
 
 SPECIMENS_PER_MIX = 500
@@ -121,16 +120,13 @@ def read_file(session: Session, actor: Actor, test_id: UUID) -> bytes:
     return b"".join(attachments.read(session, test_id, "upload", position) for position in range(parts))
 
 
-def supply(session: Session, actor: Actor, project_id: UUID, mix_id: UUID | str | None) -> Supply | None:
+def supply(
+    session: Session, actor: Actor, project_id: UUID, mix_id: UUID | str | None, *, field: str = "mix_id"
+) -> Supply | None:
     """What the latest revision of a mix gives the project's beams."""
     if mix_id is None:
         return None
-    try:
-        mix = records.get(session, actor, "mix", UUID(str(mix_id)))
-    except (NotFoundError, ValueError):
-        mix = None
-    if mix is None or mix.project_id != project_id:
-        raise InputError("must be the id of a mix in this project", code="invalid_value", field="mix_id")
+    mix = records.of_project(session, actor, "mix", project_id, mix_id, field=field)
     content = mix.content
     return Supply(
         mix_id=str(mix.id),

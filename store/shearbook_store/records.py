@@ -10,13 +10,14 @@ from uuid import UUID, uuid4
 from sqlalchemy import BigInteger, ColumnElement, exists, func, insert, literal, select
 from sqlalchemy.orm import Session
 
+from shearbook import InputError
 from shearbook_store import audit
 from shearbook_store.audit import Actor
 from shearbook_store.errors import CorruptRecordError, NotFoundError, StaleRevisionError
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.tables import records, revisions, users
 
-Kind = Literal["project", "beam", "result", "batch", "mix", "test"]
+Kind = Literal["project", "beam", "result", "batch", "mix", "test", "optimisation"]
 
 _later = revisions.alias("later")
 IS_LATEST = ~exists().where(_later.c.record_id == revisions.c.record_id, _later.c.number > revisions.c.number)
@@ -71,33 +72,53 @@ def revise(
 ) -> Revision:
     """Add the revision after `read`, which must be the latest and one that the editor has seen."""
     audit.lock(session, read.project_id)
-    latest = latest_number(session, read.id)
+    latest = latest_numbers(session, [read.id])[read.id]
     if latest != read.number or latest not in based_on:
         raise StaleRevisionError(f"The {read.kind} is at revision {latest}. Read it again, then edit it.")
     _append(session, actor, read.kind, read.id, read.project_id, latest + 1, content)
     return get(session, actor, read.kind, read.id)
 
 
-def get(session: Session, actor: Actor, kind: Kind, record_id: UUID) -> Revision:
+def get(session: Session, actor: Actor, kind: Kind | tuple[Kind, ...], record_id: UUID) -> Revision:
     """The latest revision."""
-    found = _find(session, _visible(actor, kind), records.c.id == record_id, IS_LATEST)
+    kinds = (kind,) if isinstance(kind, str) else kind
+    found = _find(session, _visible(actor, *kinds), records.c.id == record_id, IS_LATEST)
     if not found:
-        raise NotFoundError(f"There is no {kind} {record_id}.")
+        raise NotFoundError(f"There is no {' or '.join(kinds)} {record_id}.")
     return found[0]
 
 
-def latest_number(session: Session, record_id: UUID) -> int:
+def of_project(
+    session: Session, actor: Actor, kind: Kind, project_id: UUID, named: object, *, field: str
+) -> Revision:
+    """A record that a request names in `field`."""
+    try:
+        found = get(session, actor, kind, UUID(str(named)))
+    except (NotFoundError, ValueError):
+        found = None
+    if found is None or found.project_id != project_id:
+        raise InputError(f"must be the id of a {kind} in this project", code="invalid_value", field=field)
+    return found
+
+
+def latest_numbers(session: Session, record_ids: Collection[UUID]) -> dict[UUID, int]:
     """Without reading the content, which for a mix holds every specimen's curve."""
-    number: int = session.execute(
-        select(func.max(revisions.c.number)).where(revisions.c.record_id == record_id)
-    ).scalar_one()
-    return number
+    if not record_ids:
+        return {}
+    latest = select(revisions.c.record_id, func.max(revisions.c.number)).group_by(revisions.c.record_id)
+    return {row[0]: row[1] for row in session.execute(latest.where(revisions.c.record_id.in_(record_ids)))}
 
 
 def get_for_worker(session: Session, record_id: UUID) -> Revision:
     """Workers serve every organisation."""
-    [found] = _find(session, records.c.id == record_id, IS_LATEST)
+    [found] = latest_for_worker(session, [record_id])
     return found
+
+
+def latest_for_worker(session: Session, record_ids: Collection[UUID]) -> list[Revision]:
+    return (
+        _find(session, records.c.id.in_(record_ids), IS_LATEST, limit=len(record_ids)) if record_ids else []
+    )
 
 
 def children(
@@ -116,8 +137,8 @@ def history(
     )
 
 
-def _visible(actor: Actor, kind: Kind) -> ColumnElement[bool]:
-    return (records.c.organisation_id == actor.organisation_id) & (records.c.kind == kind)
+def _visible(actor: Actor, *kinds: Kind) -> ColumnElement[bool]:
+    return (records.c.organisation_id == actor.organisation_id) & records.c.kind.in_(kinds)
 
 
 def _append(

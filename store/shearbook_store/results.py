@@ -17,6 +17,7 @@ from shearbook.supply import Supply
 from shearbook_store import mixes, records
 from shearbook_store.audit import Actor
 from shearbook_store.records import Revision
+from shearbook_store.work import Change
 
 
 @dataclass(frozen=True)
@@ -45,11 +46,11 @@ class Inputs:
             "package_version": shearbook.__version__,
         }
 
-    def changes_since(self, stored: Revision) -> list[str]:
+    def changes_since(self, stored: Revision) -> list[Change]:
         """Why a stored result is out of date; empty if it is current."""
         then, result = stored.content["basis"], stored.content["result"]
         mix_now = self.supply and (self.supply.mix_id, self.supply.mix_revision)
-        changed = {
+        changed: dict[Change, bool] = {
             "beam": then["beam_revision"] != self.beam.number,
             "mix": mix_now is not None and mix_now != (then["mix_id"], then["mix_revision"]),
             "settings": Settings.model_validate(then["settings"]) != self.settings,

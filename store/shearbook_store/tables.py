@@ -52,7 +52,7 @@ key_revocations = Table(
     Column("created_at", DateTime(timezone=True), nullable=False),
 )
 
-# A project, beam, result, batch, mix or test. A project is its own project and has no parent.
+# `records.Kind` lists the kinds. A project is its own project and has no parent.
 records = Table(
     "records",
     metadata,
@@ -102,6 +102,7 @@ jobs = Table(
     metadata,
     Column("id", ForeignKey("records.id"), primary_key=True),
     Column("state", Text, nullable=False),
+    Column("chunks", Integer, nullable=False),
     Column("rows_total", BigInteger, nullable=False),
     Column("rows_done", BigInteger, nullable=False),
     Column("rows_invalid", BigInteger, nullable=False),
@@ -116,6 +117,7 @@ job_chunks = Table(
     metadata,
     Column("job_id", ForeignKey("jobs.id"), primary_key=True),
     Column("position", Integer, primary_key=True),
+    Column("waits", Boolean, nullable=False),
     Column("done", Boolean, nullable=False),
     Column("attempts", Integer, nullable=False),
     Column("leased_until", DateTime(timezone=True)),

@@ -19,7 +19,10 @@ def owned(service):
     job = owner.finish(owner.submit(project, mari_csv(1)))["id"]
     mix = owner.create(f"/v1/projects/{project}/mixes", {"name": "M"})["id"]
     test = owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})["id"]
+    owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})
+    search = {"beam_ids": [owner.every(f"/v1/projects/{project}/beams")[1]["id"]], "models": ["ec2_2004"]}
     return {
+        "optimisation_id": owner.optimise(project, search)["id"],
         "mix_id": mix,
         "test_id": test,
         "project_id": project,
@@ -35,6 +38,8 @@ def send(client, method, path, owned):
         "/v1/projects/{project_id}/mixes": {"name": "Taken"},
         "/v1/mixes/{mix_id}": {"name": "Taken"},
         "/v1/beams/{beam_id}/results": {},
+        "/v1/projects/{project_id}/optimisations": {},
+        "/v1/optimisations/{optimisation_id}/adopt": {},
         "/v1/mixes/{mix_id}/exclusions": {"specimen_id": "any", "reason": "Taken"},
     }
     body = None if method == "get" else bodies.get(path, MARI_PLAIN)

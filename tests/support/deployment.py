@@ -36,6 +36,13 @@ class Client(httpx.Client):
     def finish(self, job):
         return self.get(f"/v1/jobs/{job}", params={"wait": PATIENCE}).json()
 
+    def optimise(self, project, search):
+        response = self.post(f"/v1/projects/{project}/optimisations", json=search)
+        assert response.status_code == 202, response.text
+        job = self.finish(response.json()["id"])
+        assert job["state"] == "succeeded", job
+        return self.get(f"/v1/optimisations/{job['id']}").raise_for_status().json()
+
     def csv(self, job):
         finished = self.finish(job)
         assert finished["state"] == "succeeded", finished

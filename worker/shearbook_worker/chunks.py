@@ -7,14 +7,11 @@ from polars.exceptions import PanicException
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
-from shearbook.catalogue import MODELS
-from shearbook.tables.parquet import from_parquet, to_parquet
-from shearbook.tables.results import result_frame
-from shearbook.tables.table import Table
 from shearbook.values import printable
 from shearbook_store import attachments, jobs, leases
 from shearbook_store.attachments import Blob
-from shearbook_store.batches import Batch
+from shearbook_store.calculations import calculate_chunk
+from shearbook_store.work import Work
 
 logger = logging.getLogger(__name__)
 
@@ -43,25 +40,26 @@ def _work(sessions: sessionmaker[Session], lease: leases.Lease) -> None:
         if lease.exhausted:
             leases.give_up(session, lease)
             return
-        batch = Batch.model_validate(lease.record.content)
-        if mismatch := _version_mismatch(batch):
+        if mismatch := _version_mismatch(Work.model_validate(lease.record.content)):
             jobs.end(session, lease.record, "failed", error=mismatch)
             return
-        content = attachments.read(session, lease.record.id, "input", lease.position)
-    table = Table(batch.layout, from_parquet(content))
-    results = result_frame(table, [MODELS[model.id] for model in batch.models], batch.settings, batch.supply)
-    invalid = int((results["status"] == "invalid").sum()) // len(batch.models)
-    output = Blob.of(to_parquet(results))
+
+    def read(role: attachments.Role, position: int) -> bytes:
+        with sessions.begin() as session:
+            return attachments.read(session, lease.record.id, role, position)
+
+    output = calculate_chunk(lease.record, lease.position, read)
+    blob = Blob.of(output.content)
     with sessions.begin() as session:
-        leases.complete(session, lease, output, rows=table.cells.height, invalid=invalid)
+        leases.complete(session, lease, blob, rows=output.rows, invalid=output.invalid)
 
 
-def _version_mismatch(batch: Batch) -> str | None:
-    """A batch must not mix the numbers of two versions of a model, as it could during an upgrade."""
-    for model in batch.models:
-        if model.id not in MODELS or MODELS[model.id].info.version != model.version:
+def _version_mismatch(work: Work) -> str | None:
+    """A job must not mix the numbers of two versions of a model, as it could during an upgrade."""
+    for model in work.models:
+        if not model.is_current:
             return (
-                f"The batch needs version {model.version} of {model.id}, which the worker does not have. "
-                "Run the same release in the API and the workers, and submit the file again."
+                f"The job needs version {model.version} of {model.id}, which the worker does not have. "
+                "Run the same release in the API and the workers, and submit it again."
             )
     return None

@@ -90,15 +90,27 @@ def spacing_limits(
         return {"max_spacing_along_mm": along}
     if present.any():
         sheet.step("s_t,max", across, "mm", ref=ref, where=present)
-        gaps = np.maximum(sheet.input("stirrup_legs", where=present) - 1, 1)
+        sheet.input("stirrup_legs", where=present)
         sheet.warn(
-            present & ((beam.b_mm - 2 * SIDE_COVER_MM) / gaps > across * (1 + 1e-9)),
+            present & (leg_spacing(beam) > across * (1 + 1e-9)),
             "wide_leg_spacing",
             f"The stirrups' legs are further apart than {ref} allows. Check stirrup_legs.",
         )
     return {"max_spacing_along_mm": along, "max_spacing_across_mm": across}
 
 
+def outer_legs_apart(beam: Beams) -> Column:
+    return beam.b_mm - 2 * SIDE_COVER_MM
+
+
+def leg_spacing(beam: Beams) -> Column:
+    return outer_legs_apart(beam) / np.maximum(beam.given_or_default("stirrup_legs") - 1, 1)
+
+
+def eurocode_spacings(beam: Beams) -> tuple[Column, Column]:
+    """The greatest along the beam and across it: EN 1992-1-1:2004, Eqs. 9.6N and 9.8N."""
+    return 0.75 * beam.d_mm * (1 + beam.stirrup_cotangent), np.minimum(0.75 * beam.d_mm, 600)
+
+
 def eurocode_spacing_limits(beam: Beams, sheet: Sheet, *, ref: str) -> dict[str, Column]:
-    along, across = 0.75 * beam.d_mm * (1 + beam.stirrup_cotangent), np.minimum(0.75 * beam.d_mm, 600)
-    return spacing_limits(beam, sheet, along, across, ref=ref)
+    return spacing_limits(beam, sheet, *eurocode_spacings(beam), ref=ref)

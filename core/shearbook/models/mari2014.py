@@ -130,14 +130,19 @@ def _tensile_strength(beam: Beams, sheet: Sheet, stirrups: Mask) -> Column:
     return sheet.measured_or("fct_mpa", "f_ct", estimate, ref="Eqs. 9 and 10")
 
 
+def _web_and_dowel(
+    beam: Beams, sheet: Sheet, section: Section, fct: Column, stirrups: Mask
+) -> tuple[Column, Column]:
+    v_w = 167 * fct / section.ec * (1 + 2 * section.ec * section.fracture_energy / (fct**2 * beam.d_mm))
+    v_l = np.where(stirrups, np.maximum(0.25 * section.xi - 0.05, 0), 0)
+    return sheet.step("v_w", v_w, ref="Eq. 4"), sheet.step("v_l", v_l, ref="Eq. 5")
+
+
 def _strength(beam: Beams, sheet: Sheet, section: Section, stirrup_stress: Column) -> Strength:
     stirrups = stirrup_stress > 0
-    xi, ec, d = section.xi, section.ec, beam.d_mm
+    xi, d = section.xi, beam.d_mm
     fct = _tensile_strength(beam, sheet, stirrups)
-    v_w = sheet.step(
-        "v_w", 167 * fct / ec * (1 + 2 * ec * section.fracture_energy / (fct**2 * d)), ref="Eq. 4"
-    )
-    v_l = sheet.step("v_l", np.where(stirrups, np.maximum(0.25 * xi - 0.05, 0), 0), ref="Eq. 5")
+    v_w, v_l = _web_and_dowel(beam, sheet, section, fct, stirrups)
     v_s = sheet.step("v_s", CRACK_PROJECTION * stirrup_stress / fct, ref="Eq. 6")
     v_c = sheet.step("v_c", section.zeta * ((0.88 + 0.70 * v_s) * xi + 0.02), ref="Eq. 7")
     scale = fct * beam.b_mm * d
@@ -159,6 +164,17 @@ def _strength(beam: Beams, sheet: Sheet, section: Section, stirrup_stress: Colum
     load = sheet.step("q", shear / (beam.span_mm / 2 - s_u), "kN/m", ref="Section 4", where=uniform)
     reaction = sheet.force("R", shear + load * s_u, ref="Section 4: V_u + q·s_u", where=uniform)
     return Strength(parts, shear, np.where(uniform, reaction, shear), s_u)
+
+
+def required_stirrups(beam: Beams, shear: Column) -> Column:
+    """ρw in %, by Eq. 21, with the tensile strength of a beam that has stirrups."""
+    sheet, stirrups = Sheet(beam), np.ones(beam.size, dtype=bool)
+    section = _section(beam, sheet, _shear_span(beam, sheet))
+    fct = _tensile_strength(beam, sheet, stirrups)
+    v_w, v_l = _web_and_dowel(beam, sheet, section, fct, stirrups)
+    shortfall = shear / (fct * beam.b_mm * beam.d_mm) - section.zeta * (0.88 * section.xi + 0.02) - v_w - v_l
+    v_s = shortfall / (1 + 0.70 * section.zeta * section.xi)
+    return 100 * v_s * fct / (CRACK_PROJECTION * beam.given_or_default("fyw_mpa"))
 
 
 def _cracking_moment(beam: Beams, section: Section, fct: Column) -> Column:
@@ -236,4 +252,5 @@ MODEL = Model(
         ],
     ),
     capacity,
+    {"rho_w_pct": required_stirrups},
 )

@@ -80,13 +80,17 @@ def vertical_stirrups(beam: Beams, sheet: Sheet) -> Stirrups:
     return stirrups(beam, sheet, beam.asw_per_mm / beam.b_mm)
 
 
+def least_stirrup_stress(beam: Beams) -> Column:
+    """The least ρw·fyw that earns anything."""
+    return np.maximum(0.08 * np.sqrt(beam.fck_mpa), 0.32)
+
+
 def stirrups(beam: Beams, sheet: Sheet, ratio: Column) -> Stirrups:
     present = beam.has_stirrups
     fyw = sheet.input("fyw_mpa", where=present)
     sheet.input("stirrup_angle_deg", where=present)
     stress = sheet.step("ρw·fyw", ratio * fyw, "MPa", ref="stirrups", where=present)
-    minimum = np.maximum(0.08 * np.sqrt(beam.fck_mpa), 0.32)
-    too_few = present & (stress < minimum * (1 - 1e-9))
+    too_few = present & (stress < least_stirrup_stress(beam) * (1 - 1e-9))
     too_far_apart = present & (beam.stirrup_spacing_mm > beam.d_mm)
     sheet.within(STIRRUP_STRENGTH, fyw, where=present)
     sheet.outside_range(

@@ -15,6 +15,7 @@ from shearbook.sheet import Range, Sheet
 FRACTILE_PLAIN, FRACTILE_STIRRUPS, FRACTILE_FIBRES = 0.66, 0.95, 0.70  # Eqs. 46, 48 and 49
 # Not the paper's: see "Characteristic value" in docs/models/sturm2021.md.
 FRACTILE_BENDING, FRACTILE_GEOMETRY = 0.43, 0.64
+REPETITIONS = 12
 
 SLENDERNESS = Range("slenderness_range", "a/d", 2.4)
 STRENGTH = Range("strength_range", "fcm", 20, 105, "MPa")
@@ -133,6 +134,33 @@ def _neutral_axis_depth(beam: Beams, sheet: Sheet, materials: Materials, fibre_s
     return sheet.step("d_NA", ratio * beam.d_mm, "mm", ref="Eq. 24")
 
 
+def required_stirrups(beam: Beams, shear: Column) -> Column:
+    """ρw in %, by Eq. 83: the stirrups change neither the neutral axis nor the angle."""
+    sheet = Sheet(beam)
+    materials = _materials(beam, sheet)
+    fibre_stress = crack_at_yield(beam, sheet, materials.fct, materials.ec).fibre_stress
+    per_mpa = _strength(
+        beam, sheet, materials, research.shear_span(beam, sheet), np.ones(beam.size), fibre_stress
+    )
+    return (
+        100
+        * (shear - per_mpa.concrete - per_mpa.fibres)
+        / per_mpa.stirrups
+        / beam.given_or_default("fyw_mpa")
+    )
+
+
+def required_fibre_stress(beam: Beams, shear: Column) -> Column:
+    """Eq. 79, repeated because the fibres move the neutral axis."""
+    sheet, stress = Sheet(beam), np.ones(beam.size)
+    materials, a = _materials(beam, sheet), research.shear_span(beam, sheet)
+    stirrup_stress = research.vertical_stirrups(beam, sheet).stress
+    for _ in range(REPETITIONS):
+        found = _strength(beam, sheet, materials, a, stirrup_stress, stress)
+        stress = stress * (shear - found.concrete - found.stirrups) / found.fibres
+    return stress
+
+
 def _characteristic(
     sheet: Sheet, stirrups: research.Stirrups, crack: Crack, strength: Strength, without_fibres: Strength
 ) -> Column:
@@ -221,4 +249,5 @@ MODEL = Model(
         ],
     ),
     capacity,
+    {"rho_w_pct": required_stirrups, "fibre_stress_mpa": required_fibre_stress},
 )

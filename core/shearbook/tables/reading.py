@@ -35,6 +35,8 @@ def _read_text(text: str, supplied: Collection[str]) -> Table:
 
 
 def as_table(source: object) -> Table:
+    if isinstance(source, Table):
+        return source
     if isinstance(source, str | PathLike):
         return read_file(Path(source).read_bytes())
     if isinstance(source, bytes):

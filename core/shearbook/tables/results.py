@@ -1,6 +1,6 @@
 """The results of a table, as a flat frame with one row per beam and model, in input order."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -52,11 +52,15 @@ def _block_frame(
         results = pl.concat(frames, how="diagonal")[interleaved]
         cells = cells[np.repeat(np.arange(size), len(frames))]
 
-    own = Table(table.layout, cells).columns()
-    names = [column.cast(pl.String) for heading, column in own if heading.field == "name"]
-    columns = {ROW: cells[ROW], "name": names[0] if names else _nulls(pl.String, cells.height)}
+    own = Table(table.layout, cells)
+    columns = {ROW: cells[ROW], "name": own.texts("name")}
     columns |= {name: results[name] for name in sorted(results.columns, key=_column_order)}
-    for heading, column in own:
+    return with_own_columns(columns, own)
+
+
+def with_own_columns(results: Mapping[str, pl.Series], table: Table) -> pl.DataFrame:
+    columns = dict(results)
+    for heading, column in table.columns():
         if heading.field != "name":
             columns[_free_name(heading.text or f"column_{heading.letter}", columns)] = column
     return pl.DataFrame(columns)

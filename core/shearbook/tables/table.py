@@ -41,6 +41,11 @@ class Table:
     def columns(self) -> list[tuple[Heading, pl.Series]]:
         return [(heading, self.cells[cell_key(index)]) for index, heading in enumerate(self.layout.headings)]
 
+    def texts(self, field: str) -> pl.Series:
+        """A text field's cells; nulls if the table has no such column."""
+        found = (cells.cast(pl.String) for heading, cells in self.columns() if heading.field == field)
+        return next(found, pl.Series(dtype=pl.String).clear(self.cells.height))
+
 
 def cell_key(index: int) -> str:
     return f"column_{index}"

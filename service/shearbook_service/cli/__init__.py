@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from shearbook_service.cli import check, keys, material, running
+from shearbook_service.cli import check, design, keys, material, running
 from shearbook_service.errors import CommandError
 
 BAD_INPUT = 2
@@ -16,7 +16,15 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for command in (running.serve, check.check, material.material, running.api, running.worker, running.migrate):
+for command in (
+    running.serve,
+    check.check,
+    design.design,
+    material.material,
+    running.api,
+    running.worker,
+    running.migrate,
+):
     app.command()(command)
 app.command(hidden=True)(running.demo)
 app.add_typer(keys.app, name="keys")

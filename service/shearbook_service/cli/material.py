@@ -8,10 +8,10 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from shearbook_service.cli.inputs import Format, name_and_value, read_input
-from shearbook_service.errors import CommandError
+from shearbook_service.cli.inputs import Format, name_and_value, read_input, refusing_bad_input
 
 
+@refusing_bad_input()
 def material(
     kind: Annotated[
         str,
@@ -29,14 +29,10 @@ def material(
     output: Annotated[Format, Option("--format", help="How the properties are written.")] = Format.table,
 ) -> None:
     """Evaluate a laboratory test. A file with several specimens gives their means."""
-    from shearbook import InputError
     from shearbook.laboratory.evaluation import evaluate
     from shearbook.materials.mix import mean_properties
 
-    try:
-        evaluation = evaluate(kind, read_input(file), dict(map(name_and_value, options or [])))
-    except InputError as error:
-        raise CommandError(str(error)) from None
+    evaluation = evaluate(kind, read_input(file), dict(map(name_and_value, options or [])))
     _print(mean_properties([specimen.properties for specimen in evaluation.specimens]), output)
     for notice in (*evaluation.assumptions, *evaluation.warnings):
         print(notice.message, file=sys.stderr)

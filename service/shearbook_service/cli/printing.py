@@ -1,12 +1,15 @@
 """Results as tables for a terminal."""
 
-from collections.abc import Collection, Sequence
+import sys
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from pydantic import BaseModel
 from rich.console import Console
 from rich.table import Column, Table
 from rich.text import Text
 
+from shearbook import Notice
 from shearbook.values import printable
 
 if TYPE_CHECKING:
@@ -23,25 +26,44 @@ NUMBERS = {
 }
 
 
+class Footnotes:
+    """Each different warning is printed once, under the number that a table gives it."""
+
+    def __init__(self) -> None:
+        self._numbers: dict[str, int] = {}
+
+    def cite(self, notices: Iterable[Notice]) -> str:
+        return ",".join(
+            str(self._numbers.setdefault(notice.message, len(self._numbers) + 1)) for notice in notices
+        )
+
+    def print(self) -> None:
+        if self._numbers:
+            print("", *(f"{number:>3}  {message}" for message, number in self._numbers.items()), sep="\n")
+
+
+def print_json(items: Iterable[BaseModel]) -> None:
+    lines = ",\n".join(item.model_dump_json() for item in items)
+    sys.stdout.buffer.write(f"[\n{lines}\n]\n".encode())
+
+
 def print_table(
-    headings: Sequence[str], rows: Sequence[Sequence[str]], *, right: Collection[str] = ()
+    headings: Sequence[str], rows: Sequence[Sequence[str]], *, right: Collection[str] = (), longest: int = 200
 ) -> None:
     columns = (Column(heading, justify="right" if heading in right else "left") for heading in headings)
     table = Table(*columns, box=None, pad_edge=False)
     for row in rows:
-        table.add_row(*(Text(printable(cell, 200)) for cell in row))
+        table.add_row(*(Text(printable(cell, longest)) for cell in row))
     Console(width=CONSOLE_WIDTH).print(table)
 
 
 def print_results(results: Sequence["RowResult"]) -> None:
-    """The capacities, then each different warning once, under the number that the table gives it."""
     numbers = {
         heading: (name, style)
         for heading, (name, style) in NUMBERS.items()
         if any(getattr(result, name) is not None for result in results)
     }
-    warnings = dict.fromkeys(warning.message for result in results for warning in result.warnings)
-    notes = {message: number for number, message in enumerate(warnings, start=1)}
+    notes = Footnotes()
     rows = [
         [
             str(result.row),
@@ -52,13 +74,12 @@ def print_results(results: Sequence["RowResult"]) -> None:
                 "" if (value := getattr(result, name)) is None else format(value, style)
                 for name, style in numbers.values()
             ),
-            ",".join(str(notes[warning.message]) for warning in result.warnings),
+            notes.cite(result.warnings),
         ]
         for result in results
     ]
     print_table(["Row", "Name", "Model", "Status", *numbers, "Notes"], rows, right={"Row", *numbers})
-    if notes:
-        print("", *(f"{number:>3}  {message}" for message, number in notes.items()), sep="\n")
+    notes.print()
 
 
 def print_steps(result: "RowResult") -> None:

@@ -21,9 +21,9 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Page, Paging
 from shearbook_service.api.problems import AnyRequest
-from shearbook_service.api.resources.jobs import Job, show_job
+from shearbook_service.api.resources.jobs import Job, accepted, list_jobs
 from shearbook_service.api.uploads import FileUpload, read_upload
-from shearbook_store import batches, jobs, mixes, records
+from shearbook_store import batches, mixes, records
 from shearbook_store.audit import Actor
 
 
@@ -63,9 +63,7 @@ async def create_batch(
     supply = await backend.run(mixes.supply, actor, project_id, mix_id)
     content, filename = await read_upload(request)
     upload = await asyncio.to_thread(batches.prepare, content, filename, backend.config.chunk_rows, supply)
-    job = await backend.run(batches.submit, actor, project_id, upload, chosen)
-    await backend.wake([job.record.id] * min(len(upload.chunks), backend.config.job_parallelism))
-    return Response(show_job(job), headers={"Location": f"/v1/jobs/{job.record.id}"})
+    return await accepted(backend, await backend.run(batches.submit, actor, project_id, upload, chosen))
 
 
 @get(
@@ -77,11 +75,7 @@ async def list_batches(
     paging: NamedDependency[Paging],
     project_id: FromPath[UUID],
 ) -> Page[Job]:
-    project = await backend.run(records.get, actor, "project", project_id)
-    found = await backend.run(
-        records.children, actor, "batch", project, after=paging.after, limit=paging.limit
-    )
-    return paging.page(await backend.run(jobs.of_records, found), show_job, lambda job: job.record.serial)
+    return await list_jobs(backend, actor, paging, project_id, "batch")
 
 
 router = Router(

@@ -46,12 +46,17 @@ class BeamRequest(BeamWithMix):
 class StoredBeam(Versioned):
     project_id: UUID
     beam: BeamWithMix = Field(description="The fields that were given. An edit sends this object back.")
+    optimisation_id: UUID | None = Field(description="The optimisation that this revision was adopted from.")
 
 
-def _show(revision: Revision) -> StoredBeam:
+def show_beam(revision: Revision) -> StoredBeam:
     beam = BeamWithMix(**revision.content["beam"], mix_id=revision.content["mix_id"])
     return StoredBeam(
-        **stored_fields(revision), revision=revision.number, project_id=revision.project_id, beam=beam
+        **stored_fields(revision),
+        revision=revision.number,
+        project_id=revision.project_id,
+        beam=beam,
+        optimisation_id=revision.content.get("optimisation_id"),
     )
 
 
@@ -78,7 +83,7 @@ async def create_beam(
     project = await backend.run(records.get, actor, "project", project_id)
     content = await _content(backend, actor, project_id, data)
     revision = await backend.run(records.create, actor, "beam", content, project)
-    return tagged(_show(revision), revision, created=True)
+    return tagged(show_beam(revision), revision, created=True)
 
 
 @get(
@@ -97,7 +102,7 @@ async def list_beams(
     found = await backend.run(
         records.children, actor, "beam", project, after=paging.after, limit=paging.limit
     )
-    return paging.page(found, _show, BY_SERIAL)
+    return paging.page(found, show_beam, BY_SERIAL)
 
 
 @get("/beams/{beam_id:uuid}", operation_id="getBeam", summary="Read a beam", responses=errors(401, 404, 503))
@@ -105,7 +110,7 @@ async def get_beam(
     backend: NamedDependency[Backend], actor: NamedDependency[Actor], beam_id: FromPath[UUID]
 ) -> Response[StoredBeam]:
     revision = await backend.run(records.get, actor, "beam", beam_id)
-    return tagged(_show(revision), revision)
+    return tagged(show_beam(revision), revision)
 
 
 @put(
@@ -125,7 +130,7 @@ async def revise_beam(
     latest = await backend.run(records.get, actor, "beam", beam_id)
     content = await _content(backend, actor, latest.project_id, data)
     revision = await backend.run(records.revise, actor, latest, content, based_on=edited_revisions(if_match))
-    return tagged(_show(revision), revision)
+    return tagged(show_beam(revision), revision)
 
 
 @get(
@@ -141,7 +146,7 @@ async def list_beam_revisions(
     beam_id: FromPath[UUID],
 ) -> Page[StoredBeam]:
     found = await backend.run(records.history, actor, "beam", beam_id, after=paging.after, limit=paging.limit)
-    return paging.page(found, _show, BY_NUMBER)
+    return paging.page(found, show_beam, BY_NUMBER)
 
 
 router = Router(

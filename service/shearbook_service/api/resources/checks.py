@@ -15,18 +15,16 @@ from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Page
 from shearbook_service.api.revisions import RequestBody
 
-EXAMPLE = {
-    "beam": {
-        "b_mm": 300,
-        "h_mm": 500,
-        "d_mm": 450,
-        "a_mm": 1575,
-        "as_mm2": 2454,
-        "fcm_mpa": 35,
-        "aggregate_mm": 20,
-    },
-    "models": ["mari2014"],
+EXAMPLE_BEAM = {
+    "b_mm": 300,
+    "h_mm": 500,
+    "d_mm": 450,
+    "a_mm": 1575,
+    "as_mm2": 2454,
+    "fcm_mpa": 35,
+    "aggregate_mm": 20,
 }
+EXAMPLE = {"beam": EXAMPLE_BEAM, "models": ["mari2014"]}
 
 
 class ModelChoice(RequestBody):

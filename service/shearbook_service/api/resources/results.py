@@ -2,7 +2,6 @@
 
 import asyncio
 from functools import partial
-from typing import Literal
 from uuid import UUID
 
 from litestar import Router, get, post
@@ -21,6 +20,7 @@ from shearbook_service.api.revisions import BY_SERIAL, Stored, stored_fields
 from shearbook_store import records, results
 from shearbook_store.audit import Actor
 from shearbook_store.records import Revision
+from shearbook_store.work import Change
 
 
 class StoredResult(Result, Stored):
@@ -35,7 +35,7 @@ class StoredResult(Result, Stored):
     package_version: str
     supersedes: UUID | None = Field(description="The out-of-date result that this one was recomputed from.")
     out_of_date: bool = Field(description="As things stand now. It is no part of the stored record.")
-    changed: list[Literal["beam", "mix", "settings", "model"]] = Field(description="Why it is out of date.")
+    changed: list[Change] = Field(description="Why it is out of date.")
 
 
 class StoredResults(BaseModel):

@@ -1,0 +1,91 @@
+"""Each beam's least amount, and what governs it."""
+
+from dataclasses import dataclass, replace
+from enum import IntEnum, auto
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shearbook.calculation import NOT_APPLICABLE, OK, Calculation
+from shearbook.columns import Column, Mask, constant, known
+from shearbook.design import detailing
+from shearbook.design.search import Problem, least_carrying, least_where
+from shearbook.design.unknowns import Stirrups
+from shearbook.fields import NUMBERS
+
+
+class Cause(IntEnum):
+    CAPACITY = auto()
+    MINIMUM = auto()
+    TESTED_RANGE = auto()
+    CAPACITY_WITH_STRONGER_BARS = auto()
+    CONCRETE_ALONE = auto()
+    # The rest have no amount.
+    WEB_CRUSHING = auto()
+    STRAIN_HARDENING = auto()
+    FLEXURE = auto()
+    TOO_MUCH = auto()
+    NOT_APPLICABLE = auto()
+
+
+@dataclass(frozen=True)
+class Amounts:
+    amount: Column  # the greatest that was tried, where none is enough
+    cause: NDArray[np.int64]
+    least: Column
+
+
+def find_amounts(problem: Problem) -> Amounts:
+    found = _with_these_bars(problem)
+    # Two models hold the bars' yielding within their shear capacity. Bending is no reason to refuse.
+    rows = np.flatnonzero(found.cause == Cause.FLEXURE)
+    if len(rows):
+        strong = problem.bare.take(rows).changed({"fy_mpa": constant(NUMBERS["fy_mpa"].greatest, len(rows))})
+        again = _with_these_bars(replace(problem, bare=strong))
+        found.amount[rows] = again.amount
+        solved = again.cause <= Cause.CONCRETE_ALONE
+        found.cause[rows] = np.where(solved, Cause.CAPACITY_WITH_STRONGER_BARS, again.cause)
+    return found
+
+
+def _with_these_bars(problem: Problem) -> Amounts:
+    size, unknown = problem.bare.size, problem.unknown
+    bare, least = problem.check(np.zeros(size)), np.full(size, unknown.least)
+    bare_is_enough = problem.carries(bare)
+    if isinstance(unknown, Stirrups):
+        least = np.fmax(detailing.limits(problem.bare, bare).rho_w_pct, least)
+        bare_is_enough &= ~bare.flagged("minimum_stirrups_required")
+
+    amount = np.zeros(size)
+    rows = np.flatnonzero(~bare_is_enough)
+    amount[rows] = least_carrying(problem.take(rows), least[rows])
+    carried = known(amount)
+    amount[~carried] = unknown.greatest
+
+    # A capacity from outside the range passes no beam, and more reinforcement may bring it inside.
+    rows = np.flatnonzero(carried & (problem.check(amount).status != OK))
+    within = np.full(size, np.nan)
+    within[rows] = least_where(problem.take(rows), Problem.carries_within_range, np.fmax(amount, least)[rows])
+    amount = np.where(known(within), within, amount)
+
+    checked = problem.check(amount)
+
+    def overstated(code: str) -> Mask:
+        """The load needs a capacity that the model gives and a real beam does not."""
+        return checked.flagged(code) & (amount > least)
+
+    causes = {
+        Cause.NOT_APPLICABLE: checked.status >= NOT_APPLICABLE,
+        Cause.FLEXURE: ~carried & (_governs(checked, "tension_chord") | (checked.failure_mode == 1)),
+        Cause.WEB_CRUSHING: np.where(carried, overstated("web_crushing"), _governs(checked, "web_crushing")),
+        Cause.TOO_MUCH: ~carried,
+        Cause.STRAIN_HARDENING: overstated("strain_hardening") & (not isinstance(unknown, Stirrups)),
+        Cause.TESTED_RANGE: known(within),
+        Cause.CONCRETE_ALONE: amount == 0,
+        Cause.MINIMUM: amount == least,
+    }
+    return Amounts(amount, np.select(list(causes.values()), list(causes), Cause.CAPACITY), least)
+
+
+def _governs(checked: Calculation, limit: str) -> Mask:
+    return checked.governing.get(limit, np.zeros(len(checked.status), dtype=bool))

@@ -1,0 +1,83 @@
+"""Turns candidates' numbers back into beams, with their constraints and warnings."""
+
+from collections.abc import Collection, Iterator
+
+import numpy as np
+
+from shearbook import bending
+from shearbook.columns import Beams
+from shearbook.optimisation.constraints import HOPELESS, UNMET, UPPER_LIMITS, Assessment, Constraint, assess
+from shearbook.optimisation.outcome import BeamChoice, Utilisation
+from shearbook.optimisation.space import Candidates, Space
+from shearbook.result import Notice
+from shearbook.sheet import Note, Sheet, notices_at
+
+
+def describe(space: Space, numbers: Collection[int]) -> dict[int, BeamChoice]:
+    ordered = sorted(set(numbers))
+    candidates = space.candidates(np.array(ordered))
+    found = assess(space, candidates)
+    with np.errstate(all="ignore"):
+        notes = _bending_notes(space, candidates.beams)
+    unmet = [constraint.excess > 0 for constraint in found.constraints]
+    described = {}
+    for index, number in enumerate(ordered):
+        member, concrete = space.casting(number // space.per_casting)
+        own, supply = concrete.cast(member)
+        listed = [
+            (_utilisation(constraint, index), is_unmet[index])
+            for constraint, is_unmet in zip(found.constraints, unmet, strict=True)
+            if not np.isnan(constraint.ratio[index])
+        ]
+        lower = [use for use, _ in listed if use.constraint not in UPPER_LIMITS]
+        described[number] = BeamChoice(
+            beam_id=member.id,
+            beam=_with_choices(own, candidates, index),
+            mix_id=supply.mix_id if supply else None,
+            stirrup_diameter_mm=candidates.stirrup_diameter[index] or None,
+            length_mm=1000 * member.metres,
+            cost=found.cost[index],
+            carbon_kg=found.carbon[index],
+            governed_by=max(lower, key=lambda use: np.inf if use.ratio is None else use.ratio, default=None),
+            constraints=[use for use, _ in listed],
+            violations=[use for use, is_unmet in listed if is_unmet],
+            warnings=[
+                *_model_warnings(found, index),
+                *notices_at(notes, index),
+                *(supply.warnings if supply else ()),
+            ],
+        )
+    return described
+
+
+def _with_choices(own: dict[str, object], candidates: Candidates, index: int) -> dict[str, object]:
+    chosen = {name: float(column[index]) for name, column in candidates.chosen.items()}
+    kept = {name: value for name, value in own.items() if name not in candidates.replaced}
+    return kept | {name: value for name, value in chosen.items() if not np.isnan(value)}
+
+
+def _utilisation(constraint: Constraint, index: int) -> Utilisation:
+    ratio = constraint.ratio[index]
+    is_measured = ratio < HOPELESS and not (
+        ratio == UNMET and constraint.name in ("tested_range", "minimum_stirrups")
+    )
+    return Utilisation(
+        constraint=constraint.name, model=constraint.model, ratio=ratio if is_measured else None
+    )
+
+
+def _model_warnings(found: Assessment, index: int) -> Iterator[Notice]:
+    for calculation in found.calculations:
+        for notice in notices_at(calculation.warnings, index):
+            yield Notice(code=notice.code, message=f"{calculation.model.info.id}: {notice.message}")
+
+
+def _bending_notes(space: Space, beams: Beams) -> list[Note]:
+    sheet = Sheet(beams)
+    sheet.warn(np.isnan(beams.m_ed_knm), "bending_not_checked", "Without m_ed_knm, bending is no constraint.")
+    sheet.warn(
+        bending.greatest_moment(beams) > bending.design_moment(beams, space.settings) * (1 + 1e-9),
+        "bending_fails_first",
+        "The beam fails in bending before it carries v_ed_kn.",
+    )
+    return sheet.notes

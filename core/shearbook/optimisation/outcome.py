@@ -1,0 +1,60 @@
+"""What an optimisation answers."""
+
+from typing import Any, Literal
+
+from pydantic import Field
+
+from shearbook.optimisation.rates import Rates
+from shearbook.result import Frozen, Notice
+
+
+class Utilisation(Frozen):
+    constraint: str
+    model: str | None
+    ratio: float | None = Field(description="Demand over limit. Null for one that is simply not met.")
+
+
+class BeamChoice(Frozen):
+    beam_id: str
+    beam: dict[str, Any] = Field(description="The beam's fields, as adopting the design stores them.")
+    mix_id: str | None
+    stirrup_diameter_mm: float | None
+    length_mm: float = Field(description="What the cost and the carbon are for.")
+    cost: float
+    carbon_kg: float
+    governed_by: Utilisation | None = Field(description="The constraint that is closest to its limit.")
+    constraints: list[Utilisation]
+    violations: list[Utilisation] = Field(description="Empty unless this is a nearest miss.")
+    warnings: list[Notice] = Field(description="The models' and the mix's, for the beam as it is designed.")
+
+
+class Solution(Frozen):
+    """One concrete for the pour, and each beam's reinforcement."""
+
+    cost: float
+    carbon_kg: float
+    mix_id: str | None
+    fibre_dosage_kg_m3: float | None = Field(description="Null where the search did not set it.")
+    fck_mpa: float | None
+    beams: list[BeamChoice]
+
+
+class Saving(Frozen):
+    """Negative where the stirrups-only design is the better."""
+
+    cost: float
+    carbon_kg: float
+
+
+class Optimum(Frozen):
+    feasible: bool
+    objective: Literal["cost", "carbon"]
+    candidates: int
+    best: Solution | None
+    front: list[Solution] = Field(description="The Pareto front of cost and carbon, the cheapest first.")
+    stirrups_only: Solution | None = Field(description="The best design without fibres, if one is feasible.")
+    saving: Saving | None = Field(description="Of `best` against `stirrups_only`.")
+    nearest_miss: Solution | None = Field(description="Where nothing is feasible.")
+    prices: Rates
+    carbon: Rates
+    warnings: list[Notice]

@@ -1,0 +1,77 @@
+"""Unit prices and carbon factors, and the quantities that they multiply."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from shearbook.codes.stirrups import SIDE_COVER_MM, outer_legs_apart
+from shearbook.columns import STEEL_DENSITY_KG_M3, Beams, Column, first_known
+from shearbook.design.detailing import bar_area
+from shearbook.settings import Choices
+
+Rate = Annotated[float | None, Field(ge=0, le=1e9)]
+
+BASE_STRENGTH_MPA = 30
+HOOK_DIAMETERS = 10
+
+
+class Rates(Choices):
+    """A rate that is left out takes an example value, and the result says so."""
+
+    concrete_per_m3: Rate = Field(default=None, description=f"At an fck of {BASE_STRENGTH_MPA} MPa.")
+    concrete_per_m3_per_mpa: Rate = Field(default=None, description="Added for each MPa of fck above that.")
+    fibres_per_kg: Rate = None
+    bars_per_kg: Rate = None
+    stirrups_per_kg: Rate = None
+    fixing_per_stirrup: Rate = Field(default=None, description="Labour, for each pair of legs or single leg.")
+    formwork_per_m2: Rate = Field(default=None, description="Both sides and the soffit.")
+
+    def or_examples(self, examples: "Rates") -> "Rates":
+        return examples.model_copy(update=self.model_dump(exclude_none=True))
+
+
+# Round figures of the right order, from no quotation or product declaration.
+EXAMPLE_PRICES = Rates(
+    concrete_per_m3=120,
+    concrete_per_m3_per_mpa=1.5,
+    fibres_per_kg=1.8,
+    bars_per_kg=1.2,
+    stirrups_per_kg=1.4,
+    fixing_per_stirrup=2,
+    formwork_per_m2=45,
+)
+EXAMPLE_CARBON = Rates(
+    concrete_per_m3=280,
+    concrete_per_m3_per_mpa=5,
+    fibres_per_kg=1,
+    bars_per_kg=0.8,
+    stirrups_per_kg=0.8,
+    fixing_per_stirrup=0,
+    formwork_per_m2=2,
+)
+
+
+def quantities_per_metre(beam: Beams, stirrup_diameter: Column) -> dict[str, Column]:
+    """By the rate that each is multiplied by. The diameter is zero without stirrups."""
+    volume, kg_per_mm2 = beam.b_mm * beam.h_mm / 1e6, STEEL_DENSITY_KG_M3 / 1e6
+    legs, per_metre = first_known(beam.stirrup_legs, 0), first_known(1000 / beam.stirrup_spacing_mm, 0)
+    leg = (beam.h_mm - 2 * SIDE_COVER_MM) / beam.stirrup_sine + HOOK_DIAMETERS * stirrup_diameter
+    metres = np.maximum(legs * leg + 2 * outer_legs_apart(beam), 0) / 1000
+    return {
+        "concrete_per_m3": volume,
+        "concrete_per_m3_per_mpa": volume * (beam.fck_mpa - BASE_STRENGTH_MPA),
+        "fibres_per_kg": volume * first_known(beam.vf, 0) * STEEL_DENSITY_KG_M3,
+        "bars_per_kg": beam.as_mm2 * kg_per_mm2,
+        "stirrups_per_kg": per_metre * metres * bar_area(stirrup_diameter) * kg_per_mm2,
+        "fixing_per_stirrup": per_metre * np.ceil(legs / 2),
+        "formwork_per_m2": (2 * beam.h_mm + beam.b_mm) / 1000,
+    }
+
+
+def total(quantities: dict[str, Column], rates: Rates, mix_rate: Column) -> Column:
+    """`mix_rate` stands for the concrete and its fibres, where it is not NaN."""
+    part = {name: quantities[name] * rate for name, rate in rates}
+    matrix = np.maximum(part.pop("concrete_per_m3") + part.pop("concrete_per_m3_per_mpa"), 0)
+    concrete = first_known(mix_rate * quantities["concrete_per_m3"], matrix + part.pop("fibres_per_kg"))
+    return sum(part.values(), concrete)

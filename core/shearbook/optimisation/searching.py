@@ -1,0 +1,144 @@
+"""The search: any part of the space can be swept by itself, and the parts are then concluded together."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from shearbook.beam import refuse_faults
+from shearbook.errors import InputError
+from shearbook.optimisation.concretes import Member
+from shearbook.optimisation.constraints import assess
+from shearbook.optimisation.describing import describe
+from shearbook.optimisation.fronts import PourFront, add_fronts, front_of, survivors, thinned
+from shearbook.optimisation.outcome import Optimum, Saving, Solution
+from shearbook.optimisation.request import Search
+from shearbook.optimisation.space import Space
+from shearbook.result import Notice
+from shearbook.settings import Settings
+
+BLOCK = 32_768
+# These bound the time of the conclusion and the size of the answer.
+MOST_SUMS, MOST_SUMS_PER_STEP = 10_000_000, 500_000
+MOST_POINTS, MOST_BEAMS_SHOWN = 200, 4000
+
+Point = tuple[int, list[int]]  # a concrete, and each beam's candidate
+
+
+def optimise(beams: Sequence[Mapping[str, Any]], settings: Settings | None = None, **search: Any) -> Optimum:
+    """With no server. The keywords are the fields of `Search`, and a beam's id is its place, from 1."""
+    for beam in beams:
+        refuse_faults(beam)
+    asked = Search(**search)
+    if asked.mixes:
+        raise InputError("belong to a project, so they need the service", code="invalid_value", field="mixes")
+    members = [
+        Member(id=str(place), fields={name: value for name, value in beam.items() if value is not None})
+        for place, beam in enumerate(beams, start=1)
+    ]
+    space = Space(asked, members, [], Settings.model_validate(settings or {}))
+    return conclude(space, [sweep(space, 0, space.size)])
+
+
+def sweep(space: Space, start: int, stop: int) -> pl.DataFrame:
+    """Check these candidates, and keep those that could be part of the answer."""
+
+    def block(numbers: Any) -> pl.DataFrame:
+        found = assess(space, space.candidates(numbers))
+        columns = {"casting": numbers // space.per_casting, "number": numbers, "miss": found.miss}
+        return survivors(pl.DataFrame(columns | {"cost": found.cost, "carbon": found.carbon}))
+
+    return survivors(
+        pl.concat(block(np.arange(first, min(first + BLOCK, stop))) for first in range(start, stop, BLOCK))
+    )
+
+
+def conclude(space: Space, sweeps: Iterable[pl.DataFrame]) -> Optimum:
+    castings, count = survivors(pl.concat(sweeps)).partition_by("casting"), len(space.concretes)
+    misses = [sum(beam["miss"][0] for beam in castings[index::count]) for index in range(count)]
+    most_sums = min(MOST_SUMS // space.castings, MOST_SUMS_PER_STEP)
+    pours = [add_fronts(castings[index::count], most_sums) for index in range(count)]
+
+    def front(among: Iterable[int]) -> tuple[list[Point], bool]:
+        return _joint_front({index: pours[index] for index in among}, len(space.members))
+
+    def best(points: list[Point]) -> Point | None:
+        return points[0 if space.search.objective == "cost" else -1] if points else None
+
+    offered = [index for index, concrete in enumerate(space.concretes) if not concrete.only_for_comparison]
+    points, is_whole = front(index for index in offered if not misses[index])
+    plain = best(front(i for i, cast in enumerate(space.concretes) if cast.dosage == 0 and not misses[i])[0])
+    nearest = None if points else best(front([min(offered, key=misses.__getitem__)])[0])
+    shown = [point for point in (*points, plain, nearest) if point]
+    choices = describe(space, [number for _, numbers in shown for number in numbers])
+
+    def solution(point: Point) -> Solution:
+        concrete, beams = space.concretes[point[0]], [choices[number] for number in point[1]]
+        return Solution(
+            cost=sum(beam.cost for beam in beams),
+            carbon_kg=sum(beam.carbon_kg for beam in beams),
+            mix_id=concrete.mix.mix_id if concrete.mix else None,
+            fibre_dosage_kg_m3=concrete.dosage,
+            fck_mpa=concrete.fck,
+            beams=beams,
+        )
+
+    chosen, bare, miss = (solution(point) if point else None for point in (best(points), plain, nearest))
+    return Optimum(
+        feasible=bool(points),
+        objective=space.search.objective,
+        candidates=space.size,
+        best=chosen,
+        front=[solution(point) for point in points],
+        stirrups_only=bare,
+        saving=Saving(cost=bare.cost - chosen.cost, carbon_kg=bare.carbon_kg - chosen.carbon_kg)
+        if bare and chosen
+        else None,
+        nearest_miss=miss,
+        prices=space.prices,
+        carbon=space.carbon,
+        warnings=[
+            Notice(code=code, message=message) for code, message in _warnings(space, is_whole=is_whole)
+        ],
+    )
+
+
+def _joint_front(pours: Mapping[int, PourFront], beams: int) -> tuple[list[Point], bool]:
+    if not pours:
+        return [], True
+    places = [(index, point) for index, pour in pours.items() for point in range(len(pour.cost))]
+    whole = front_of(
+        np.concatenate([pour.cost for pour in pours.values()]),
+        np.concatenate([pour.carbon for pour in pours.values()]),
+    )
+    shown = thinned(whole, min(MOST_BEAMS_SHOWN // beams, MOST_POINTS))
+    points = [(index, pours[index].numbers(point)) for index, point in (places[place] for place in shown)]
+    return points, len(shown) == len(whole) and all(pour.is_whole for pour in pours.values())
+
+
+def _warnings(space: Space, *, is_whole: bool) -> Iterator[tuple[str, str]]:
+    search, members = space.search, space.members
+    for name, rates in (("prices", search.prices), ("carbon", search.carbon)):
+        if missing := [rate for rate, value in rates if value is None]:
+            yield f"example_{name}", f"These {name} rates are only examples: {', '.join(missing)}."
+    if unmeasured := sum(not (member.length_mm or "span_mm" in member.fields) for member in members):
+        yield (
+            "assumed_length",
+            f"A beam with no length or span counts as one metre. That is {unmeasured:,} of them.",
+        )
+    if search.b_mm or search.h_mm:
+        yield "actions_unchanged", "The actions stay as given: they do not follow the beam's own weight."
+    if len({(m.whole.get("fcm_mpa"), m.whole.get("fck_mpa")) for m in members}) > 1:
+        yield (
+            "strengths_differ",
+            "Unless the chosen concrete sets a strength, the beams keep theirs, which differ.",
+        )
+    undosed = (m.has_fibres and not m.whole.keys() & {"vf_pct", "fibre_dosage_kg_m3"} for m in members)
+    if any(concrete.mix is None and concrete.dosage is None for concrete in space.concretes) and any(undosed):
+        yield "fibres_not_priced", "Fibres that have no dosage are in neither the cost nor the carbon."
+    if not is_whole:
+        yield (
+            "front_thinned",
+            "The front is too long to keep whole. Its two ends are exact; between them it is a sample.",
+        )

@@ -1,0 +1,150 @@
+"""Every candidate has a number, which counts through stirrups, then sections, then concretes, then beams."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from shearbook.beam import stack
+from shearbook.catalogue import select_models
+from shearbook.columns import Beams, Column, Indices, first_known
+from shearbook.design.detailing import bar_area
+from shearbook.errors import InputError
+from shearbook.fields import STIRRUP_AMOUNTS
+from shearbook.optimisation.concretes import Concrete, Member, concretes
+from shearbook.optimisation.rates import EXAMPLE_CARBON, EXAMPLE_PRICES
+from shearbook.optimisation.request import Search, listed
+from shearbook.settings import Settings
+from shearbook.supply import Supply, filled
+
+MOST_CHECKS = 100_000_000  # candidates times models
+MOST_CASTINGS = 20_000  # beams times concretes
+MOST_BEAMS = 2000
+
+
+@dataclass(frozen=True)
+class Candidates:
+    beams: Beams
+    chosen: dict[str, Column]  # the fields that the search set
+    replaced: tuple[str, ...]  # the fields that those stand in for
+    stirrup_diameter: Column  # zero without stirrups
+    metres: Column
+    mix_cost: Column
+    mix_carbon: Column
+
+
+class Space:
+    """A casting is one beam in one concrete."""
+
+    def __init__(
+        self, search: Search, members: Sequence[Member], mixes: Sequence[Supply], settings: Settings
+    ) -> None:
+        self.search, self.members, self.settings = search, members, settings
+        self.models = select_models(search.models)
+        self.prices = search.prices.or_examples(EXAMPLE_PRICES)
+        self.carbon = search.carbon.or_examples(EXAMPLE_CARBON)
+        _refuse_members(members, search)
+        self.concretes = concretes(search, members, mixes)
+
+        bars, stirrups = search.bars, search.stirrups
+        sections = {"b_mm": search.b_mm, "h_mm": search.h_mm}
+        sections |= {"bar_diameter_mm": bars.diameters_mm, "bars_per_layer": bars.counts} if bars else {}
+        self._sections = {
+            name: np.array(listed(values), float) for name, values in sections.items() if values
+        }
+        self._stirrups = [
+            np.array(listed(values), float)
+            for values in (stirrups.diameters_mm, stirrups.legs, stirrups.spacings_mm)
+        ]
+        self._layouts = math.prod(map(len, self._stirrups)) + stirrups.allow_none
+        self.per_casting = self._layouts * math.prod(map(len, self._sections.values()))
+        self.castings = len(members) * len(self.concretes)
+        self.size = self.castings * self.per_casting
+        self._refuse_size()
+
+    @property
+    def varies_section(self) -> bool:
+        return bool(self._sections)
+
+    def casting(self, number: int) -> tuple[Member, Concrete]:
+        member, concrete = divmod(number, len(self.concretes))
+        return self.members[member], self.concretes[concrete]
+
+    def candidates(self, numbers: Indices) -> Candidates:
+        """`numbers` must not fall."""
+        casting, within = np.divmod(numbers, self.per_casting)
+        is_new = np.diff(casting, prepend=-1) > 0
+        pairs, rows = [self.casting(number) for number in casting[is_new]], np.cumsum(is_new) - 1
+        given = stack([filled(*concrete.cast(member)) for member, concrete in pairs]).take(rows)
+        section, layout = np.divmod(within, self._layouts)
+        diameter, stirrups = self._stirrup_fields(layout)
+        chosen = self._section_fields(given, section) | stirrups
+        replaced = (*STIRRUP_AMOUNTS, *(("a_over_d", "rho_pct") if self.varies_section else ()))
+
+        def of_pairs(values: Sequence[Any]) -> Column:
+            return np.array(values, dtype=np.float64).take(rows)
+
+        return Candidates(
+            beams=given.changed(chosen, without=replaced),
+            chosen=chosen,
+            replaced=replaced,
+            stirrup_diameter=diameter,
+            metres=of_pairs([member.metres for member, _ in pairs]),
+            mix_cost=of_pairs([cast.option and cast.option.cost_per_m3 for _, cast in pairs]),
+            mix_carbon=of_pairs([cast.option and cast.option.carbon_per_m3 for _, cast in pairs]),
+        )
+
+    def _stirrup_fields(self, layout: Indices) -> tuple[Column, dict[str, Column]]:
+        built = layout - self.search.stirrups.allow_none
+        places = np.unravel_index(np.maximum(built, 0), [len(values) for values in self._stirrups])
+        diameter, legs, spacing = (
+            np.where(built < 0, np.nan, values[place])
+            for values, place in zip(self._stirrups, places, strict=True)
+        )
+        fields = {"asw_mm2": legs * bar_area(diameter), "stirrup_spacing_mm": spacing, "stirrup_legs": legs}
+        return first_known(diameter, 0), fields
+
+    def _section_fields(self, given: Beams, section: Indices) -> dict[str, Column]:
+        """The shear span and the bars stay as a length and an area, even if given as ratios."""
+        if not self.varies_section:
+            return {}
+        places = np.unravel_index(section, [len(values) for values in self._sections.values()])
+        fields = {
+            name: values[place] for (name, values), place in zip(self._sections.items(), places, strict=True)
+        }
+        fields |= {"a_mm": given.a_mm, "as_mm2": given.as_mm2}
+        fields["d_mm"] = given.d_mm + (fields.get("h_mm", given.h_mm) - given.h_mm)
+        if self.search.bars:
+            fields["as_mm2"] = fields["bars_per_layer"] * bar_area(fields["bar_diameter_mm"])
+            fields["d_mm"] -= first_known(fields["bar_diameter_mm"] - given.bar_diameter_mm, 0) / 2
+        return fields
+
+    def _refuse_size(self) -> None:
+        if self.size * len(self.models) > MOST_CHECKS:
+            message = (
+                f"The search has {self.size:,} candidates, or {self.size * len(self.models):,} checks; "
+                f"the limit is {MOST_CHECKS:,}. Shorten a catalogue."
+            )
+            raise InputError(message, code="search_too_large")
+        if self.castings > MOST_CASTINGS:
+            message = (
+                f"The search has {len(self.members):,} beams in {len(self.concretes):,} concretes, which is "
+                f"{self.castings:,} pairs; the limit is {MOST_CASTINGS:,}."
+            )
+            raise InputError(message, code="search_too_large")
+
+
+def _refuse_members(members: Sequence[Member], search: Search) -> None:
+    if not 1 <= len(members) <= MOST_BEAMS:
+        message = f"A pour must have 1 to {MOST_BEAMS:,} beams, and this one has {len(members):,}."
+        raise InputError(message, code="search_too_large" if members else "no_beams")
+    for member in members:
+        fields = member.fields
+        if "v_ed_kn" not in fields:
+            raise InputError(f"Beam {member.id} has no v_ed_kn to design for.", code="missing_demand")
+        span = {"span_mm"} if fields.get("load") == "uniform" else {"a_mm", "a_over_d"}
+        if search.ductile and not (fields.keys() & span or (fields.get("m_ed_knm") and fields["v_ed_kn"])):
+            message = f"needs each beam's shear span, span or m_ed_knm, and beam {member.id} has none"
+            raise InputError(message, code="missing_value", field="ductile")

@@ -1,0 +1,62 @@
+"""Direct designs, which are not stored."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import Annotated, Any, Self
+
+from litestar import Router, post
+from litestar.openapi.spec import Example
+from litestar.params import Body
+from pydantic import BaseModel, Field, model_validator
+
+from shearbook import Beam, Settings
+from shearbook.design import Brief, Design
+from shearbook.design.direct import design_table
+from shearbook.tables.records import read_records
+from shearbook_service.api.openapi import errors
+from shearbook_service.api.resources.checks import EXAMPLE_BEAM
+
+MOST_BEAMS = 2000
+EXAMPLE = {"beam": {**EXAMPLE_BEAM, "v_ed_kn": 200}, "model": "mari2014", "solve": "stirrups"}
+
+
+class DesignRequest(Brief):
+    beam: Beam | None = None
+    beams: list[dict[str, Any]] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=MOST_BEAMS,
+        description="In place of `beam`. A wrong one among them is marked `invalid`.",
+    )
+    settings: Settings | None = None
+
+    @model_validator(mode="after")
+    def _refuse_both_or_neither(self) -> Self:
+        if (self.beam is None) == (self.beams is None):
+            raise ValueError("must have either beam or beams")
+        return self
+
+
+class DesignResponse(BaseModel):
+    designs: list[Design]
+
+
+@post(
+    "/designs",
+    operation_id="designBeams",
+    summary="Find the least stirrups or fibres",
+    status_code=200,
+    responses=errors(401, 413, 422, 503),
+)
+async def design_beams(
+    data: Annotated[DesignRequest, Body(examples=[Example(value=EXAMPLE)])],
+) -> DesignResponse:
+    """One design per beam, for its `v_ed_kn`. Nothing is stored."""
+    beams: Sequence[object] = [data.beam] if data.beams is None else data.beams
+    designs = await asyncio.to_thread(
+        lambda: design_table(read_records(beams), data, data.settings or Settings())
+    )
+    return DesignResponse(designs=designs)
+
+
+router = Router("/", route_handlers=[design_beams], tags=["Design"])

@@ -1,0 +1,129 @@
+"""Optimisations: a search that the workers run, and the adoption of its design."""
+
+import asyncio
+from typing import Annotated
+from uuid import UUID
+
+from litestar import Response, Router, get, post
+from litestar.di import NamedDependency
+from litestar.params import FromPath, JSONBody
+from pydantic import BaseModel, Field
+
+from shearbook.optimisation import Optimum, Search
+from shearbook.optimisation.space import MOST_BEAMS
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.openapi import errors
+from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.resources.beams import StoredBeam, show_beam
+from shearbook_service.api.resources.jobs import Job, accepted, list_jobs, show_job
+from shearbook_service.api.revisions import RequestBody
+from shearbook_store import jobs, optimisations, records
+from shearbook_store.audit import Actor
+from shearbook_store.work import Pin
+
+
+class OptimisationRequest(Search):
+    beam_ids: list[str] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=MOST_BEAMS,
+        description="The beams of one pour, which share their concrete. Else all of the project's.",
+    )
+    lengths_mm: dict[str, Annotated[float, Field(ge=100, le=1e9)]] = Field(
+        default_factory=dict, description="By beam id, the length to cost. Else its span, or one metre."
+    )
+
+
+class StoredOptimisation(Job):
+    search: Search
+    pins: list[Pin] = Field(description="The revisions of the beams and mixes that were read.")
+    result: Optimum | None = Field(description="Once the job has succeeded.")
+
+
+class Adoption(RequestBody):
+    point: int | None = Field(default=None, ge=0, description="A place in `front`, from 0. Else `best`.")
+
+
+class Adopted(BaseModel):
+    beams: list[StoredBeam]
+
+
+@post(
+    "/projects/{project_id:uuid}/optimisations",
+    operation_id="createOptimisation",
+    summary="Search for the cheapest or lowest-carbon design",
+    status_code=202,
+    responses=errors(401, 404, 413, 422, 503),
+)
+async def create_optimisation(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    project_id: FromPath[UUID],
+    data: JSONBody[OptimisationRequest],
+) -> Response[Job]:
+    """The job's rows are its candidates. A search above the limit is refused, with its size."""
+    search = Search(**{name: getattr(data, name) for name in Search.model_fields})
+    pour = await backend.run(optimisations.read_pour, actor, project_id, data.beam_ids, search)
+    prepared = await asyncio.to_thread(
+        optimisations.prepare, pour, search, data.lengths_mm, backend.config.chunk_rows
+    )
+    return await accepted(backend, await backend.run(optimisations.submit, actor, pour.project, prepared))
+
+
+@get(
+    "/projects/{project_id:uuid}/optimisations",
+    operation_id="listOptimisations",
+    summary="List a project's optimisations",
+    responses=errors(401, 404, 422, 503),
+)
+async def list_optimisations(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    paging: NamedDependency[Paging],
+    project_id: FromPath[UUID],
+) -> Page[Job]:
+    return await list_jobs(backend, actor, paging, project_id, "optimisation")
+
+
+@get(
+    "/optimisations/{optimisation_id:uuid}",
+    operation_id="getOptimisation",
+    summary="Read an optimisation, with its search and its result",
+    responses=errors(401, 404, 503),
+)
+async def get_optimisation(
+    backend: NamedDependency[Backend], actor: NamedDependency[Actor], optimisation_id: FromPath[UUID]
+) -> StoredOptimisation:
+    record = await backend.run(records.get, actor, "optimisation", optimisation_id)
+    job = await backend.run(jobs.of_record, record)
+    return StoredOptimisation(
+        **dict(await show_job(backend, job)),
+        search=record.content["search"],
+        pins=record.content["pins"],
+        result=await backend.run(optimisations.optimum, job) if job.state == "succeeded" else None,
+    )
+
+
+@post(
+    "/optimisations/{optimisation_id:uuid}/adopt",
+    operation_id="adoptDesign",
+    summary="Adopt a design as new revisions of its beams",
+    status_code=200,
+    responses=errors(401, 404, 409, 413, 422, 503),
+)
+async def adopt_design(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    optimisation_id: FromPath[UUID],
+    data: JSONBody[Adoption | None] = None,
+) -> Adopted:
+    """Refused if a beam, a mix, the settings or a model has changed since. It is safe to repeat."""
+    revisions = await backend.run(optimisations.adopt, actor, optimisation_id, data.point if data else None)
+    return Adopted(beams=[show_beam(revision) for revision in revisions])
+
+
+router = Router(
+    "/",
+    route_handlers=[create_optimisation, list_optimisations, get_optimisation, adopt_design],
+    tags=["Design"],
+)

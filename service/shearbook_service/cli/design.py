@@ -1,0 +1,79 @@
+"""`shearbook design`: the least stirrups or fibres for a file of beams, with no server."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Option
+
+from shearbook_service.cli.inputs import Format, SettingChanges, read_input, read_settings, refusing_bad_input
+from shearbook_service.errors import CommandError
+
+if TYPE_CHECKING:
+    from shearbook.design import Design
+
+OPTIONS = {
+    "stirrup_diameters_mm": "--diameters",
+    "spacing_step_mm": "--spacing-step",
+    "min_spacing_mm": "--min-spacing",
+    "max_dosage_kg_m3": "--max-dosage",
+    "ductility_class": "--ductility-class",
+}
+
+
+@refusing_bad_input()
+def design(
+    file: Annotated[Path, Argument(help="A table of beams with v_ed_kn; - reads standard input.")],
+    model: Annotated[str | None, Option(help="One model's id.")] = None,
+    solve: Annotated[
+        Literal["stirrups", "fibre-stress", "fibre-dosage"], Option(help="What to find.")
+    ] = "stirrups",
+    basis: Annotated[
+        Literal["mean", "design"], Option(help="The capacity that must reach v_ed_kn.")
+    ] = "design",
+    output: Annotated[Format, Option("--format", help="How the designs are written.")] = Format.table,
+    diameters: Annotated[str | None, Option(help="Stirrup diameters in mm, with commas between.")] = None,
+    spacing_step: Annotated[float | None, Option(help="Spacings are multiples of this, in mm.")] = None,
+    min_spacing: Annotated[float | None, Option(help="The closest spacing that can be built, in mm.")] = None,
+    max_dosage: Annotated[float | None, Option(help="The most fibre that can be mixed, in kg/m³.")] = None,
+    ductility_class: Annotated[str | None, Option(help="b, c, d or e: the Model Code's letter.")] = None,
+    changes: SettingChanges = None,
+) -> None:
+    """Find the least stirrups or fibres that carry each beam's v_ed_kn."""
+    from pydantic import ValidationError
+
+    from shearbook.design import Brief
+    from shearbook.design.direct import design_table
+    from shearbook.design.frames import design_frame
+    from shearbook.tables.reading import read_file
+    from shearbook.tables.writing import to_csv
+    from shearbook_service.cli.printing import print_json
+
+    values = (diameters and diameters.split(","), spacing_step, min_spacing, max_dosage, ductility_class)
+    given = {name: value for name, value in zip(OPTIONS, values, strict=True) if value is not None}
+    try:
+        brief = Brief.model_validate({"model": model, "solve": solve, "basis": basis, **given})
+    except ValidationError as error:
+        wrong = error.errors()[0]
+        raise CommandError(f"{OPTIONS[str(wrong['loc'][0])]}: {wrong['msg']}.") from None
+    settings, table = read_settings(changes), read_file(read_input(file))
+    designs = design_table(table, brief, settings)
+    if output is Format.csv:
+        sys.stdout.buffer.write(to_csv(design_frame(designs, table)))
+    elif output is Format.json:
+        print_json(designs)
+    else:
+        _print(designs)
+
+
+def _print(designs: list["Design"]) -> None:
+    from shearbook_service.cli.printing import Footnotes, print_table
+
+    notes, rows = Footnotes(), []
+    for found in designs:
+        # Without an amount the warnings are the answer, and may be too long for a cell.
+        answer = "" if found.capacity_kn is None else found.reason
+        rows.append([str(found.row), found.name or "", found.status, notes.cite(found.warnings), answer])
+        rows += [["", "", "", "", f"  {layout}"] for layout in found.layouts]
+    print_table(["Row", "Name", "Status", "Notes", "Design"], rows, right={"Row"}, longest=400)
+    notes.print()

@@ -1,0 +1,216 @@
+import math
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+from pydantic import ValidationError
+
+import shearbook
+from shearbook import InputError, Settings
+from shearbook.optimisation import Search, optimise, searching
+from shearbook.optimisation.concretes import Member
+from shearbook.optimisation.rates import Rates
+from shearbook.optimisation.space import Space
+from tests.support.beams import BEAM_B, MARI_PLAIN, check, codes
+
+FIBRE = {"fibre_length_mm": 60, "fibre_diameter_mm": 0.75, "fibre_shape": "hooked"}
+STIRRUPS = {"diameters_mm": [6, 10], "legs": [2, 3], "spacings_mm": [100, 200, 300]}
+DOSAGES, WIDTHS = [0, 30, 70], [250, 330]
+MODELS = ["sturm2021", "aci318_19"]
+LOADED = {**BEAM_B, "a_mm": 1800, "span_mm": 5000, "v_ed_kn": 300}
+
+
+def by_hand(beam, diameter, rates):
+    """The manual's rule for quantities, in metres."""
+    b, h, length = beam["b_mm"] / 1000, beam["h_mm"] / 1000, beam["span_mm"] / 1000
+    per_m3 = rates["concrete_per_m3"] + rates["concrete_per_m3_per_mpa"] * (beam["fck_mpa"] - 30)
+    total = b * h * (per_m3 + beam["fibre_dosage_kg_m3"] * rates["fibres_per_kg"])
+    total += beam["as_mm2"] * 7850e-6 * rates["bars_per_kg"] + (2 * h + b) * rates["formwork_per_m2"]
+    if diameter:
+        legs = beam["stirrup_legs"]
+        kg = (legs * (h - 0.05 + diameter / 100) + 2 * (b - 0.05)) * math.pi * diameter**2 / 4 * 7850e-6
+        each = kg * rates["stirrups_per_kg"] + math.ceil(legs / 2) * rates["fixing_per_stirrup"]
+        total += each * 1000 / beam["stirrup_spacing_mm"]
+    return total * length
+
+
+def feasible_by_loop(beam, dosage, prices, carbon):
+    for width, layout in product(WIDTHS, [None, *product(*STIRRUPS.values())]):
+        tried = {**beam, **FIBRE, "b_mm": width, "fibre_dosage_kg_m3": dosage}
+        if layout:
+            diameter, legs, spacing = layout
+            tried |= {
+                "asw_mm2": legs * math.pi * diameter**2 / 4,
+                "stirrup_spacing_mm": spacing,
+                "stirrup_legs": legs,
+            }
+        results = shearbook.check(tried, MODELS)
+        warned = codes(notice for result in results for notice in result.warnings)
+        badly_detailed = {
+            "minimum_stirrups_required",
+            "stirrups_below_minimum",
+            "wide_stirrup_spacing",
+            "wide_leg_spacing",
+        }
+        if all(result.passes for result in results) and not warned & badly_detailed:
+            yield tuple(by_hand(tried, layout and layout[0], rates) for rates in (prices, carbon))
+
+
+def undominated(points):
+    return sorted({p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)})
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_optimum_and_the_front_are_those_of_a_nested_loop(seed):
+    random = np.random.default_rng(seed)
+    usual = dict(zip(Rates.model_fields, (120, 1, 0.3, 1, 3, 3, 20), strict=True))
+    prices, carbon = (
+        {name: rate * math.exp(random.normal()) for name, rate in usual.items()} for _ in range(2)
+    )
+    beams = [
+        {
+            **LOADED,
+            "h_mm": 550,
+            "d_mm": 500,
+            "as_mm2": 2200,
+            "fck_mpa": 35,
+            "v_ed_kn": random.uniform(70, 260),
+        }
+        for _ in range(2)
+    ]
+    pours = {
+        dosage: [
+            (first[0] + second[0], first[1] + second[1])
+            for first, second in product(
+                *(list(feasible_by_loop(beam, dosage, prices, carbon)) for beam in beams)
+            )
+        ]
+        for dosage in DOSAGES
+    }
+    expected = undominated([point for points in pours.values() for point in points])
+    search = {
+        "stirrups": STIRRUPS,
+        "dosages_kg_m3": DOSAGES,
+        "b_mm": WIDTHS,
+        "fibre": FIBRE,
+        "models": MODELS,
+    }
+    for objective, end, measure in (("cost", 0, 0), ("carbon", -1, 1)):
+        found = optimise(beams, **search, prices=prices, carbon=carbon, objective=objective)
+        np.testing.assert_allclose(
+            [(point.cost, point.carbon_kg) for point in found.front], expected, rtol=1e-8
+        )
+        assert found.best == found.front[end]
+        saving = min(point[measure] for point in pours[0]) - expected[end][measure]
+        assert (found.saving.cost, found.saving.carbon_kg)[measure] == pytest.approx(saving, abs=1e-5)
+    assert found.candidates == 2 * 3 * 2 * 13
+
+
+WIDE = {
+    "models": ["ec2_2004", "mari2014"],
+    "b_mm": {"min": 200, "max": 400, "step": 50},
+    "h_mm": [500, 600, 700],
+    "fck_mpa": [25, 40],
+    "bars": {"diameters_mm": [16, 25, 32], "counts": [2, 3, 4, 5]},
+    "prices": {"fixing_per_stirrup": 9, "bars_per_kg": 4},
+}
+POUR = [
+    {**LOADED, "v_ed_kn": shear, "m_ed_knm": 1.8 * shear, "bar_diameter_mm": 25} for shear in (120, 200, 260)
+]
+
+
+def test_every_point_of_the_front_passes_and_none_dominates_another():
+    front = optimise(POUR, **WIDE).front
+    assert len(front) > 3
+    assert all(first.cost < then.cost and first.carbon_kg > then.carbon_kg for first, then in pairwise(front))
+    for point in front:
+        assert {choice.beam["fck_mpa"] for choice in point.beams} == {point.fck_mpa}
+        for beam in (choice.beam for choice in point.beams):
+            assert all(result.passes for result in shearbook.check(beam, WIDE["models"]))
+            assert beam["h_mm"] - beam["d_mm"] == 50 + (beam["bar_diameter_mm"] - 25) / 2
+            force = beam["as_mm2"] * 500 / 1.15
+            assert (
+                force * (beam["d_mm"] - force * 0.75 / (beam["fck_mpa"] * beam["b_mm"]))
+                >= 1e6 * beam["m_ed_knm"]
+            )
+
+
+def test_the_answer_does_not_depend_on_the_chunks():
+    members = [Member(id=str(place), fields=beam) for place, beam in enumerate(POUR, start=1)]
+    space = Space(Search(**WIDE), members, [], Settings())
+    sweeps = [
+        searching.sweep(space, start, min(start + 7777, space.size)) for start in range(0, space.size, 7777)
+    ]
+    assert searching.conclude(space, sweeps[::-1]) == optimise(POUR, **WIDE)
+
+
+def test_a_thinned_front_keeps_its_ends_and_says_so(monkeypatch):
+    whole = optimise(POUR, **WIDE)
+    monkeypatch.setattr(searching, "MOST_SUMS_PER_STEP", 2)
+    thin = optimise(POUR, **WIDE)
+    assert (thin.front[0], thin.front[-1]) == (whole.front[0], whole.front[-1])
+    assert codes(thin.warnings) - codes(whole.warnings) == {"front_thinned"}
+
+
+def test_ductility_takes_more_stirrups():
+    # The bars yield at 750 kN·(550 − 32.9 mm)/1.8 m = 215.5 kN.
+    brittle, ductile = (
+        optimise([{**LOADED, "v_ed_kn": 100}], models=["ec2_2004"], ductile=wanted).best.beams[0]
+        for wanted in (False, True)
+    )
+    assert (
+        check("ec2_2004", brittle.beam).characteristic_kn
+        < 215.5
+        < check("ec2_2004", ductile.beam).characteristic_kn
+    )
+    [use] = [use for use in ductile.constraints if use.constraint == "ductility"]
+    assert use.ratio * check("ec2_2004", ductile.beam).characteristic_kn == pytest.approx(215.5, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("changes", "search", "violated"),
+    [
+        ({"v_ed_kn": 900}, {}, "capacity"),
+        ({"m_ed_knm": 400}, {}, "moment"),
+        ({"fck_mpa": 100}, {}, "tested_range"),
+        ({}, {"dosages_kg_m3": [90], "max_dosage_kg_m3": 60, "fibre": FIBRE}, "dosage"),
+        ({}, {"stirrups": {"spacings_mm": [500], "diameters_mm": [16]}}, "spacing_along"),
+        ({"b_mm": 900}, {"stirrups": {"legs": [2]}}, "spacing_across"),
+        ({}, {"bars": {"diameters_mm": [32], "counts": [6]}}, "bars_fit"),
+        ({}, {"bars": {"diameters_mm": [10], "counts": [2]}}, "minimum_bars"),
+    ],
+)
+def test_the_nearest_miss_names_what_it_violates(changes, search, violated):
+    found = optimise([LOADED | changes], models=["ec2_2004"], **search)
+    assert (found.feasible, found.best, found.front, found.saving) == (False, None, [], None)
+    assert [use.constraint for use in found.nearest_miss.beams[0].violations] == [violated]
+
+
+def test_measurements_of_one_concrete_are_not_carried_to_another():
+    tested = {**LOADED, **FIBRE, "v_ed_kn": 150, "vf_pct": 1, "fr1_mpa": 6, "fr3_mpa": 6, "fct_mpa": 4}
+    found = optimise([tested], models=["sturm2021"], dosages_kg_m3=[25], fck_mpa=[25])
+    assert not found.best.beams[0].beam.keys() & {"vf_pct", "fr1_mpa", "fr3_mpa", "fct_mpa"}
+    with pytest.raises(InputError, match="fck_mpa: needs dosages"):
+        optimise([tested], models=["sturm2021"], fck_mpa=[25])
+
+
+def test_defaults_are_labelled():
+    found = optimise(
+        [{**MARI_PLAIN, "v_ed_kn": 200}], models=["mari2014"], carbon=dict.fromkeys(Rates.model_fields, 1)
+    )
+    assert codes(found.warnings) == {"example_prices", "assumed_length"}
+    assert "bending_not_checked" in codes(found.best.beams[0].warnings)
+
+
+def test_a_space_above_the_limit_is_refused_with_its_size():
+    steps = {"min": 200, "max": 1199, "step": 1}
+    with pytest.raises(InputError, match="113,000,000 candidates"):
+        optimise([LOADED], models=["ec2_2004"], b_mm=steps, h_mm=steps)
+
+
+@pytest.mark.parametrize(
+    "values", [[], [0.3], {"min": 300, "max": 200, "step": 1}, {"min": 200, "max": 300, "step": 1e-320}]
+)
+def test_a_wrong_catalogue_is_refused(values):
+    with pytest.raises(ValidationError, match="1 to 1,000 numbers from 25 to 10000"):
+        Search(b_mm=values)
