@@ -3,7 +3,7 @@ BIN := .venv/bin
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--generate-hashes --no-annotate --custom-compile-command "make lock"
 
-.PHONY: setup run test lint generate lock
+.PHONY: setup run test lint generate evidence lock
 
 setup: .venv/installed
 
@@ -22,7 +22,7 @@ run: setup
 	$(BIN)/shearbook serve --demo $(ARGS)
 
 test: setup
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -32,6 +32,9 @@ lint: setup
 
 generate: setup
 	$(BIN)/python -m tests.generated
+
+evidence: setup
+	$(BIN)/python -m shearbook.validation.fitting $(DATA)
 
 lock: | $(BIN)/uv
 	$(COMPILE) --output-file requirements.lock $(ARGS)

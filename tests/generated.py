@@ -55,6 +55,32 @@ def field_page():
     return "\n".join(lines)
 
 
+def accuracy_page():
+    def cell(info, *sets):
+        whole = {row.beams: row for row in info.measured if row.d_from_mm is None}
+        row = next((whole[name] for name in sets if name in whole), None)
+        return f"{row.mean:.2f}, {100 * row.cov:.1f} %, {row.fractile_5:.2f}" if row else ""
+
+    lines = [
+        introduction("docs/accuracy.md"),
+        "| Model | 256 plain beams | 43 fibre beams | The same, without fR1 and fR3 | Its authors' tests |",
+        "|---|---|---|---|---|",
+    ]
+    for info in (model.info for model in MODELS.values()):
+        own = (
+            f"{row.beams}: {row.mean:.2f}, {100 * row.cov:.0f} %"
+            for row in info.accuracy
+            if "Shearbook" not in row.beams
+        )
+        cells = (
+            cell(info, "plain"),
+            cell(info, "fibres_bending", "fibres_geometry"),
+            cell(info, "fibres_geometry"),
+        )
+        lines.append(f"| `{info.id}` | {' | '.join(cells)} | {'; '.join(own)} |")
+    return "\n".join([*lines, ""])
+
+
 def fingerprint(model):
     """Sums that change when any of a model's capacities does, whether the beam is large or small."""
     tables = plausible_beams(300), wild_beams(2000)
@@ -77,6 +103,7 @@ GENERATED = {
     "openapi/openapi.json": openapi_document,
     "docs/beam-fields.md": field_page,
     "docs/settings.md": settings_page,
+    "docs/accuracy.md": accuracy_page,
     FINGERPRINTS: fingerprints,
 }
 

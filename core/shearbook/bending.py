@@ -42,7 +42,8 @@ def _fibre_stress(beam: Beams) -> Column | float:
     stress = tension.residual_strength_from_geometry(beam, Sheet(beam), where=beam.has_fibres)
     # The last that is known wins. fR3/3 is the rigid-plastic law of Model Code 2010, Eq. 5.6-4.
     from_curve = tension.of_each_curve(beam, tension.post_cracking_stress)
-    for better in (beam.fr3k_mpa / 3, beam.fr3_mpa / 3, from_curve, beam.fibre_stress_mpa):
+    from_bending = (beam.given(f"fr{name}_mpa") / 3 for name in ("4k", "4", "3k", "3"))
+    for better in (*from_bending, beam.fpc_mpa, from_curve, beam.fibre_stress_mpa):
         stress = first_known(better, stress)
     return first_known(stress, 0)
 

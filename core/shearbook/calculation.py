@@ -7,6 +7,7 @@ from typing import Any, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from shearbook.calibration import calibrated
 from shearbook.cautions import flag_doubtful_inputs
 from shearbook.columns import Beams, Column, Mask, constant, is_absent, known
 from shearbook.model import Capacity, Model
@@ -84,7 +85,7 @@ def calculate(
     with np.errstate(all="ignore"):
         sheet = Sheet(beams, traced=traced, drawn=drawn)
         sheet.notes += notes
-        capacity = model.capacity(beams, sheet, settings)
+        capacity = calibrated(model.info, beams, sheet, settings, model.capacity(beams, sheet, settings))
         _refuse_unsound(capacity, sheet)
         flag_doubtful_inputs(beams, sheet)
         sheet.warn(capacity.design == 0, "zero_capacity", "The design capacity is zero.")

@@ -1,6 +1,7 @@
 """The models that Shearbook knows."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from difflib import get_close_matches
 
 from shearbook.codes import (
@@ -15,13 +16,22 @@ from shearbook.codes import (
     rilem2003,
 )
 from shearbook.errors import InputError
+from shearbook.evidence import EVIDENCE
 from shearbook.model import Model
-from shearbook.models import colajanni2012, kwak2002, lantsoght2023, mari2014, sturm2021
+from shearbook.models import colajanni2012, kwak2002, lantsoght2023, mari2014, recommended, sturm2021
 from shearbook.values import printable
 
+
+def _with_evidence(model: Model) -> Model:
+    return replace(
+        model, info=model.info.model_copy(update={"measured": EVIDENCE.models.get(model.info.id, [])})
+    )
+
+
 MODELS: dict[str, Model] = {
-    model.info.id: model
+    model.info.id: _with_evidence(model)
     for model in (
+        recommended.MODEL,
         sturm2021.MODEL,
         mari2014.MODEL,
         colajanni2012.MODEL,
@@ -39,7 +49,7 @@ MODELS: dict[str, Model] = {
     )
 }
 ALL = "all"
-DEFAULT = ALL
+DEFAULT = "recommended"
 
 
 def select_models(names: Iterable[str] | str | None, *, field: str = "models") -> list[Model]:

@@ -7,6 +7,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+BeamClass = Literal[
+    "plain",
+    "stirrups",
+    "fibres_tension",
+    "fibres_bending",
+    "fibres_geometry",
+    "both_tension",
+    "both_bending",
+    "both_geometry",
+]
+Amount = Literal["d", "a/d", "ρ", "fcm", "ρw·fyw", "Vf", "fR3", "f_f"]
 ConcreteFactor = Annotated[float, Field(ge=1, le=2.5, description="Partial factor for concrete.")]
 SteelFactor = Annotated[float, Field(ge=1, le=1.5, description="Partial factor for reinforcement.")]
 FibreFactor = Annotated[
@@ -109,6 +120,23 @@ class Afgc(Choices):
     crushing_by_tan_theta: bool = Field(default=False, description="Use the higher V_Rd,max of NF P18-710.")
 
 
+class CalibratedFactor(Choices):
+    model: str
+    model_version: int
+    beams: BeamClass
+    tests: int
+    fractile_5: float = Field(gt=0, le=1, description="The characteristic capacity over the mean.")
+    ranges: dict[Amount, Annotated[list[float], Field(min_length=2, max_length=2)]] = Field(
+        description="The least and the greatest of the tests."
+    )
+
+
+class Calibration(Choices):
+    id: str = Field(pattern=r"^[\w-]{1,40}$")
+    revision: int = Field(ge=1)
+    factors: list[CalibratedFactor]
+
+
 class Settings(Choices):
     gamma_r: float = Field(
         default=1.5,
@@ -123,6 +151,9 @@ class Settings(Choices):
         le=1,
         description="For the codes: a fibre concrete's characteristic strength over its mean, where only "
         "the mean is given. This ratio is Shearbook's own.",
+    )
+    calibration: Calibration | None = Field(
+        default=None, description="Fractiles from a firm's own tests. A project sets it by `calibration_id`."
     )
     ec2_2004: Ec2004 = Field(default_factory=Ec2004)
     ec2_2023: Ec2023 = Field(default_factory=Ec2023)

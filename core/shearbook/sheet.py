@@ -8,7 +8,7 @@ from enum import Enum, auto
 import numpy as np
 
 from shearbook.columns import Beams, Column, Mask, first_known, known
-from shearbook.fields import NUMBERS
+from shearbook.fields import FIELDS, NUMBERS
 from shearbook.result import BasisName, Chart, Notice, Series, Step
 
 Rows = Mask | bool
@@ -69,9 +69,7 @@ class Sheet:
         return marked
 
     def only(self, rows: Mask) -> "Sheet":
-        """The same sheet, for steps that only some beams go through."""
-        if not self._traced:
-            return self
+        """The same sheet, for steps and assumptions that only some beams go through."""
         narrowed = copy(self)
         narrowed._rows = self._rows & rows
         return narrowed
@@ -130,7 +128,14 @@ class Sheet:
         self.outside_range(where & beyond, tested.code, f"The model holds only for {tested}.")
 
     def assume(self, rows: Rows, code: str, message: str) -> None:
-        self._note(Kind.ASSUMPTION, rows, code, message)
+        self._note(Kind.ASSUMPTION, rows & self._rows, code, message)
+
+    def adopt_assumptions(self, other: "Sheet") -> None:
+        """Those about a missing field, from a model whose mean this one uses."""
+        for note in other.notes:
+            name = note.notice.code.removeprefix("assumed_")
+            if note.kind is Kind.ASSUMPTION and name in FIELDS and name not in ("fck_mpa", "load"):
+                self.assume(note.rows, note.notice.code, note.notice.message)
 
     def warn(self, rows: Rows, code: str, message: str) -> None:
         self._note(Kind.WARNING, rows, code, message)

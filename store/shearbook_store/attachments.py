@@ -1,5 +1,6 @@
 """A record's files: the upload as received, and the input and output chunks."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, Self
 from uuid import UUID
@@ -12,6 +13,7 @@ from shearbook_store.hashing import sha256
 from shearbook_store.tables import attachments
 
 Role = Literal["upload", "input", "output"]
+Read = Callable[[Role, int], bytes]  # one record's attachments
 
 # Postgres handles a value in one piece, at several times its size in memory.
 PART_BYTES = 4_000_000

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 from uuid import UUID, uuid4
 
 from sqlalchemy.orm import Session
@@ -11,14 +12,17 @@ from shearbook.supply import Supply
 from shearbook.tables.parquet import to_parquet
 from shearbook.tables.reading import read_file
 from shearbook.tables.table import Layout
+from shearbook.validation.tested import read_tests
 from shearbook_store import attachments, jobs, records
 from shearbook_store.attachments import Blob, File
 from shearbook_store.audit import Actor
 from shearbook_store.work import Pin, Work, pinned
 
+TableKind = Literal["batch", "validation"]
+
 
 class Batch(Work):
-    """The content of a batch's record."""
+    """The content of a batch's or a validation's record."""
 
     supply: Supply | None
     filename: str | None
@@ -30,6 +34,7 @@ class Batch(Work):
 
 @dataclass(frozen=True)
 class Upload:
+    kind: TableKind
     file: File
     supply: Supply | None
     layout: Layout
@@ -38,10 +43,15 @@ class Upload:
     chunks: list[Blob]
 
 
-def prepare(content: bytes, filename: str | None, chunk_rows: int, supply: Supply | None = None) -> Upload:
+def prepare(
+    kind: TableKind, content: bytes, filename: str | None, chunk_rows: int, supply: Supply | None = None
+) -> Upload:
     """All the slow work of accepting a file; it needs no database."""
     table = read_file(content, supply.fields if supply else ())
+    if kind == "validation":
+        read_tests(table)
     return Upload(
+        kind=kind,
         file=File.of(content, filename),
         supply=supply,
         layout=table.layout,
@@ -70,5 +80,8 @@ def submit(
         chunk_rows=upload.chunk_rows,
         layout=upload.layout,
     )
-    record = records.create(session, actor, "batch", batch.model_dump(mode="json"), project, batch_id)
-    return jobs.create(session, record, rows=upload.rows, chunks=len(upload.chunks))
+    record = records.create(session, actor, upload.kind, batch.model_dump(mode="json"), project, batch_id)
+    concludes = upload.kind == "validation"
+    return jobs.create(
+        session, record, rows=upload.rows, chunks=len(upload.chunks) + concludes, last_waits=concludes
+    )

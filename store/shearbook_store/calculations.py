@@ -1,6 +1,5 @@
 """What a chunk of each kind of job calculates."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from shearbook.catalogue import MODELS
@@ -8,12 +7,12 @@ from shearbook.optimisation.searching import conclude, sweep
 from shearbook.tables.parquet import from_parquet, to_parquet
 from shearbook.tables.results import result_frame
 from shearbook.tables.table import Table
-from shearbook_store.attachments import Role
+from shearbook.validation.validating import summarise
+from shearbook_store.attachments import Read
 from shearbook_store.batches import Batch
 from shearbook_store.optimisations import Optimisation
 from shearbook_store.records import Revision
-
-Read = Callable[[Role, int], bytes]
+from shearbook_store.validations import comparisons
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,8 @@ def calculate_chunk(record: Revision, position: int, read: Read) -> Output:
 
 
 def _batch(batch: Batch, position: int, read: Read) -> Output:
+    if position == len(batch.input_sha256):
+        return Output(summarise(comparisons(batch, read)).model_dump_json().encode(), rows=0)
     table = Table(batch.layout, from_parquet(read("input", position)))
     results = result_frame(table, [MODELS[model.id] for model in batch.models], batch.settings, batch.supply)
     invalid = int((results["status"] == "invalid").sum()) // len(batch.models)

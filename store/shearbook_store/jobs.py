@@ -17,7 +17,7 @@ from shearbook_store.records import Revision
 from shearbook_store.tables import job_chunks, jobs
 from shearbook_store.work import Change, Work
 
-Kind = Literal["batch", "optimisation"]
+Kind = Literal["batch", "optimisation", "validation"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 

@@ -17,7 +17,9 @@ from shearbook_store.errors import CorruptRecordError, NotFoundError, StaleRevis
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.tables import records, revisions, users
 
-Kind = Literal["project", "beam", "result", "batch", "mix", "test", "optimisation"]
+Kind = Literal[
+    "project", "beam", "result", "batch", "mix", "test", "optimisation", "validation", "calibration"
+]
 
 _later = revisions.alias("later")
 IS_LATEST = ~exists().where(_later.c.record_id == revisions.c.record_id, _later.c.number > revisions.c.number)

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from tests.support.beams import MARI_PLAIN, ROOT, mari_csv
+from tests.support.beams import MARI_PLAIN, ROOT, beams_as_tested, mari_csv
 from tests.support.deployment import Client
 
 PATHS = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]
@@ -21,7 +21,12 @@ def owned(service):
     test = owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})["id"]
     owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})
     search = {"beam_ids": [owner.every(f"/v1/projects/{project}/beams")[1]["id"]], "models": ["ec2_2004"]}
+    validation = owner.validate(project, beams_as_tested(6, 1))["id"]
+    calibration = {"name": "C", "validation_id": validation}
     return {
+        "validation_id": validation,
+        "model": "mari2014",
+        "calibration_id": owner.create(f"/v1/projects/{project}/calibrations", calibration)["id"],
         "optimisation_id": owner.optimise(project, search)["id"],
         "mix_id": mix,
         "test_id": test,
@@ -34,6 +39,8 @@ def owned(service):
 
 def send(client, method, path, owned):
     bodies = {
+        "/v1/projects/{project_id}/calibrations": {"name": "Taken", "validation_id": owned["validation_id"]},
+        "/v1/calibrations/{calibration_id}": {"name": "Taken", "validation_id": owned["validation_id"]},
         "/v1/projects/{project_id}": {"name": "Taken"},
         "/v1/projects/{project_id}/mixes": {"name": "Taken"},
         "/v1/mixes/{mix_id}": {"name": "Taken"},

@@ -95,7 +95,10 @@ def test_unused_columns_are_reported_and_kept(client, project):
 
 def test_the_service_and_the_command_line_write_the_same_csv(client, project):
     served = client.csv(client.submit(project, EXAMPLES.read_bytes(), models="all"))
-    assert served.decode().splitlines() == run("check", EXAMPLES, "--format=csv").stdout.splitlines()
+    assert (
+        served.decode().splitlines()
+        == run("check", EXAMPLES, "--models=all", "--format=csv").stdout.splitlines()
+    )
 
 
 @pytest.mark.parametrize(

@@ -139,3 +139,21 @@ def test_a_wrong_search_is_refused_at_once(client, project, search, detail):
     add_beams(client, project, 150)
     response = client.post(f"/v1/projects/{project}/optimisations", json={"models": ["ec2_2004"], **search})
     assert (response.status_code, response.json()["detail"][: len(detail)]) == (422, detail)
+
+
+def test_each_mix_has_its_own_price_and_strength(client, project):
+    dear, cheap, cubes = (
+        client.create(f"/v1/projects/{project}/mixes", {"name": "M", **strength})["id"]
+        for strength in ({"fck_mpa": 30}, {"fck_mpa": 30}, {"fcube_mpa": 30})
+    )
+    client.create(
+        f"/v1/projects/{project}/beams", {**LOADED, "fck_mpa": None, "v_ed_kn": 150, "mix_id": dear}
+    )
+    search = {
+        "models": ["ec2_2004"],
+        "mixes": [{"mix_id": dear, "cost_per_m3": 200}, {"mix_id": cheap, "cost_per_m3": 150}],
+    }
+    found = client.optimise(project, search)["result"]
+    assert (found["best"]["mix_id"], found["saving"]["cost"]) == (cheap, 0)
+    refused = client.post(f"/v1/projects/{project}/optimisations", json={"mixes": [{"mix_id": cubes}]})
+    assert refused.json()["detail"].startswith("mixes.0 must have fcm_mpa or fck_mpa")

@@ -44,7 +44,9 @@ def test_data_goes_to_standard_output_and_messages_to_standard_error():
 
 
 def test_a_name_is_neither_markup_nor_a_terminal_code():
-    printed = run("check", "-", "--steps", stdin=f"{HEADINGS}\n[/red]\x1b[2J,{MARI_ROW}\n").stdout
+    printed = run(
+        "check", "-", "--steps", "--models=sturm2021", stdin=f"{HEADINGS}\n[/red]\x1b[2J,{MARI_ROW}\n"
+    ).stdout
     assert "[/red]?[2J" in printed
     assert "Eq. 24" in printed
 

@@ -71,7 +71,7 @@ def test_fields_that_agree_within_rounding_may_both_be_given():
 
 def test_models_come_in_the_order_asked_and_once():
     models = [result.model for result in shearbook.check(MARI_PLAIN, ["mari2014", "all"])]
-    assert (models[:2], models.count("mari2014")) == (["mari2014", "sturm2021"], 1)
+    assert (models[:2], models.count("mari2014")) == (["mari2014", "recommended"], 1)
 
 
 def test_an_unknown_model_suggests_the_nearest():

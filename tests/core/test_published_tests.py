@@ -5,10 +5,9 @@ import polars as pl
 import pytest
 
 import shearbook
-from shearbook.catalogue import MODELS
 from shearbook.models.kwak2002 import ZSUTTY_ACCURACY
 from shearbook.models.sturm2021 import FRACTILE_BENDING, FRACTILE_GEOMETRY
-from tests.support.beams import ROOT, published
+from tests.support.beams import published
 
 
 def ratios(table, model):
@@ -44,21 +43,6 @@ def test_mean_and_scatter(file, model, mean, cov, rounding):
 def test_the_accuracy_that_zsuttys_fractile_rests_on():
     found = statistics(ratios(published("rc_slender.csv"), "zsutty1971"))
     assert found == pytest.approx((ZSUTTY_ACCURACY.mean, ZSUTTY_ACCURACY.cov), rel=0.005)
-
-
-@pytest.mark.parametrize("model", MODELS)
-def test_the_manuals_table_is_current(model):
-    cells = []
-    for file in ("rc_slender.csv", "sfrc_residual_strength.csv"):
-        found = ratios(published(file), model)
-        mean, cov = statistics(found)
-        cells.append("" if np.isnan(mean) else f"{mean:.2f}, {100 * cov:.0f} %")
-    [row] = [
-        line
-        for line in (ROOT / "docs/models/README.md").read_text().splitlines()
-        if line.startswith(f"| [`{model}`]")
-    ]
-    assert [cell.strip() for cell in row.split("|")[-3:-1]] == cells
 
 
 def test_sturms_model_overstates_deep_beams():

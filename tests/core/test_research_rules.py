@@ -19,7 +19,10 @@ def test_token_stirrups_earn_nothing(model):
     plain, token = check(model, MARI_PLAIN), check(model, MARI_PLAIN, rho_w_pct=0.05)
     assert token.mean_kn > plain.mean_kn
     assert (token.characteristic_kn, token.design_kn) == (plain.characteristic_kn, plain.design_kn)
-    assert (token.status, codes(token.warnings)) == ("outside_range", {"stirrups_below_minimum"})
+    assert (token.status, codes(token.warnings) - codes(plain.warnings)) == (
+        "outside_range",
+        {"stirrups_below_minimum"},
+    )
 
 
 def test_minimum_stirrups_count(model):

@@ -28,3 +28,8 @@ def test_design_moment_by_hand(changes, knm):
 def test_the_mean_moment_counts_fibres():
     # x = 930,000/9,420 = 98.7 mm. About the block's centre: 750 kN at 510.5 mm and 150.4 kN at 309.9 mm.
     assert bending.mean_moment(to_columns(BEAM_B | {"fr3_mpa": 3})) / 1e6 == pytest.approx(429.5, abs=0.1)
+
+
+@pytest.mark.parametrize("fibres", [{"fr4_mpa": 3}, {"fr3k_mpa": 3}, {"fpc_mpa": 1}, {"fibre_stress_mpa": 1}])
+def test_any_fibre_strength_counts(fibres):
+    assert bending.mean_moment(to_columns(BEAM_B | fibres)) / 1e6 == pytest.approx(429.5, abs=0.1)

@@ -128,3 +128,13 @@ def test_refusals():
         one(MARI_PLAIN, "all")
     with pytest.raises(ValidationError, match="d_mm"):
         one(MARI_PLAIN, "mari2014", d_mm=0.45)
+
+
+def test_a_fibre_design_names_the_minimum_stirrups_that_remain():
+    found = one(BEAM_B, "ec2_2023", "fibre-stress", v_ed_kn=60)
+    assert (found.status, found.min_rho_w_pct) == ("none_needed", pytest.approx(0.08764, rel=1e-4))
+    assert "minimum stirrups" in found.reason
+
+
+def test_a_load_far_beyond_any_stirrups_is_web_crushing():
+    assert one(MARI_PLAIN, "sturm2021", v_ed_kn=9000).governed_by == "web_crushing"

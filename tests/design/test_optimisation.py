@@ -72,7 +72,8 @@ def test_the_optimum_and_the_front_are_those_of_a_nested_loop(seed):
             **LOADED,
             "h_mm": 550,
             "d_mm": 500,
-            "as_mm2": 2200,
+            "a_mm": 1500,
+            "as_mm2": 3200,
             "fck_mpa": 35,
             "v_ed_kn": random.uniform(70, 260),
         }
@@ -177,7 +178,8 @@ def test_ductility_takes_more_stirrups():
         ({}, {"stirrups": {"spacings_mm": [500], "diameters_mm": [16]}}, "spacing_along"),
         ({"b_mm": 900}, {"stirrups": {"legs": [2]}}, "spacing_across"),
         ({}, {"bars": {"diameters_mm": [32], "counts": [6]}}, "bars_fit"),
-        ({}, {"bars": {"diameters_mm": [10], "counts": [2]}}, "minimum_bars"),
+        ({"m_ed_knm": 20}, {"bars": {"diameters_mm": [12], "counts": [3]}}, "moment"),
+        ({"v_ed_kn": 10}, {"bars": {"diameters_mm": [10], "counts": [2]}}, "minimum_bars"),
     ],
 )
 def test_the_nearest_miss_names_what_it_violates(changes, search, violated):

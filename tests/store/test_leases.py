@@ -15,7 +15,7 @@ LONG, EXPIRED = 3600, -1
 @pytest.fixture
 def submit(call, actor, project):
     def of_chunks(count):
-        upload = batches.prepare(mari_csv(count), None, chunk_rows=1)
+        upload = batches.prepare("batch", mari_csv(count), None, chunk_rows=1)
         return call(batches.submit, actor, project.id, upload, select_models("mari2014")).record.id
 
     return of_chunks

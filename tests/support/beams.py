@@ -94,6 +94,13 @@ def mari_csv(count):
     return "\n".join([HEADINGS, *(f"B{index},{MARI_ROW}" for index in range(count)), ""]).encode()
 
 
+def beams_as_tested(count, ratio):
+    """Beams like Marí's, of several widths, that each failed at `ratio` times his prediction."""
+    beams = [{**MARI_PLAIN, "b_mm": 300 + index / 10} for index in range(count)]
+    means = shearbook.check(beams, "mari2014")["mean_kn"]
+    return [{**beam, "v_test_kn": ratio * mean} for beam, mean in zip(beams, means, strict=True)]
+
+
 def csv_rows(content):
     return list(csv.DictReader(io.StringIO(content.decode(), newline="")))
 

@@ -37,11 +37,17 @@ class Client(httpx.Client):
         return self.get(f"/v1/jobs/{job}", params={"wait": PATIENCE}).json()
 
     def optimise(self, project, search):
-        response = self.post(f"/v1/projects/{project}/optimisations", json=search)
+        return self._run(project, "optimisations", search)
+
+    def validate(self, project, beams, models="mari2014"):
+        return self._run(project, "validations", beams, models=models)
+
+    def _run(self, project, kind, body, **params):
+        response = self.post(f"/v1/projects/{project}/{kind}", json=body, params=params)
         assert response.status_code == 202, response.text
         job = self.finish(response.json()["id"])
         assert job["state"] == "succeeded", job
-        return self.get(f"/v1/optimisations/{job['id']}").raise_for_status().json()
+        return self.get(f"/v1/{kind}/{job['id']}").raise_for_status().json()
 
     def csv(self, job):
         finished = self.finish(job)

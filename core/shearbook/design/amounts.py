@@ -32,7 +32,6 @@ class Cause(IntEnum):
 class Amounts:
     amount: Column  # the greatest that was tried, where none is enough
     cause: NDArray[np.int64]
-    least: Column
 
 
 def find_amounts(problem: Problem) -> Amounts:
@@ -74,17 +73,18 @@ def _with_these_bars(problem: Problem) -> Amounts:
         """The load needs a capacity that the model gives and a real beam does not."""
         return checked.flagged(code) & (amount > least)
 
+    crushes = _governs(checked, "web_crushing") | (overstated("web_crushing") & isinstance(unknown, Stirrups))
     causes = {
         Cause.NOT_APPLICABLE: checked.status >= NOT_APPLICABLE,
         Cause.FLEXURE: ~carried & (_governs(checked, "tension_chord") | (checked.failure_mode == 1)),
-        Cause.WEB_CRUSHING: np.where(carried, overstated("web_crushing"), _governs(checked, "web_crushing")),
+        Cause.WEB_CRUSHING: np.where(carried, overstated("web_crushing"), crushes),
         Cause.TOO_MUCH: ~carried,
         Cause.STRAIN_HARDENING: overstated("strain_hardening") & (not isinstance(unknown, Stirrups)),
         Cause.TESTED_RANGE: known(within),
         Cause.CONCRETE_ALONE: amount == 0,
         Cause.MINIMUM: amount == least,
     }
-    return Amounts(amount, np.select(list(causes.values()), list(causes), Cause.CAPACITY), least)
+    return Amounts(amount, np.select(list(causes.values()), list(causes), Cause.CAPACITY))
 
 
 def _governs(checked: Calculation, limit: str) -> Mask:

@@ -24,7 +24,7 @@ def limits(beam: Beams, checked: Calculation) -> Limits:
         return first_known(checked.details[name], fallback) if name in checked.details else fallback
 
     least = research.least_stirrup_stress(beam) / (beam.given_or_default("fyw_mpa") * beam.stirrup_sine)
-    along, across = stirrups.eurocode_spacings(beam)
+    along, across = stirrups.eurocode_spacings(beam.changed({}, without=["stirrup_angle_deg"]))
     return Limits(
         own_or("min_rho_w_pct", 100 * least),
         # Beyond d, every model is outside its range.

@@ -13,9 +13,10 @@ from shearbook.checking import is_one_beam
 from shearbook.columns import Beams, known
 from shearbook.design.amounts import Amounts, Cause, find_amounts
 from shearbook.design.brief import Brief, Design, Layout
+from shearbook.design.detailing import limits
 from shearbook.design.layouts import find_layouts
 from shearbook.design.search import Problem
-from shearbook.design.unknowns import Stirrups, Unknown, choose_unknown
+from shearbook.design.unknowns import Stirrups, Unknown, choose_unknown, rounded_up
 from shearbook.errors import InputError
 from shearbook.result import Notice
 from shearbook.settings import Settings
@@ -96,6 +97,10 @@ def _answers(problem: Problem, given: Beams, brief: Brief) -> Iterator[dict[str,
         )
     warnings = checked.warnings + _cautions(problem, given, found, checked, layouts)
     fields = unknown.fields(found.amount)
+    lacks_stirrups, minimum = (
+        checked.flagged("minimum_stirrups_required"),
+        limits(designed, checked).rho_w_pct,
+    )
 
     for index, cause in enumerate(map(Cause, found.cause)):
         if cause is Cause.NOT_APPLICABLE:
@@ -107,12 +112,19 @@ def _answers(problem: Problem, given: Beams, brief: Brief) -> Iterator[dict[str,
             yield _unanswered("not_possible", [Notice(code=code, message=reason)]) | {"governed_by": code}
         else:
             amount, more = unknown.specify(designed, checked, index)
+            verdict = _verdict(unknown, cause, amount, within_range=checked.status[index] == OK)
+            if lacks_stirrups[index]:
+                verdict["reason"] += (
+                    f" The code also asks for minimum stirrups, ρw of {rounded_up(minimum[index])} %."
+                )
             yield {
-                **_verdict(unknown, cause, amount, within_range=checked.status[index] == OK),
+                **verdict,
                 **{name: column[index] for name, column in fields.items()},
                 **more,
                 "capacity_kn": problem.capacity(checked)[index],
-                "min_rho_w_pct": found.least[index] if isinstance(unknown, Stirrups) else None,
+                "min_rho_w_pct": minimum[index]
+                if isinstance(unknown, Stirrups) or lacks_stirrups[index]
+                else None,
                 "layouts": layouts.get(index, []),
                 "warnings": notices_at(warnings, index),
                 "assumptions": notices_at(checked.assumptions, index),

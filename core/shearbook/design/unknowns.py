@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from shearbook.calculation import Calculation
-from shearbook.catalogue import MODELS
+from shearbook.catalogue import DEFAULT, MODELS
 from shearbook.codes import afgc2013, mc2010_frc
 from shearbook.columns import STEEL_DENSITY_KG_M3, Beams, Column
 from shearbook.design.brief import Brief
@@ -87,7 +87,7 @@ class Stress(Unknown):
 
     def specify(self, beam: Beams, checked: Calculation, index: int) -> tuple[str, dict[str, Any]]:
         stress = f"a mean stress of {rounded_up(beam.fibre_stress_mpa[index])} MPa in direct tension"
-        if checked.model is afgc2013.MODEL:
+        if checked.model.info.id == afgc2013.MODEL.info.id:
             width = afgc2013.CRACK_WIDTH_MM
             return f"{stress}, over crack widths up to {width} mm", {"crack_width_mm": width}
         width = checked.details["crack_width_mm"][index] if "crack_width_mm" in checked.details else math.nan
@@ -139,7 +139,7 @@ def _unknown(model: Model, brief: Brief, settings: Settings) -> Unknown | None:
         # No code gives a dosage any capacity.
         counts = "fibre_dosage_kg_m3" in inputs and model.info.kind != "code"
         return Dosage("fibre_dosage_kg_m3", 1, brief.max_dosage_kg_m3) if counts else None
-    if "fibre_stress_mpa" in inputs:
+    if "fibre_stress_mpa" in inputs and model.info.id != DEFAULT:
         return Stress("fibre_stress_mpa", 0.01, 12)
     if "fr3k_mpa" in inputs:
         ratio = classes.LETTERS[brief.ductility_class]

@@ -24,12 +24,16 @@ class Statistics(Frozen):
     )
 
 
+def fractile_factor(n: int) -> float:
+    return float(np.interp(-1 / n, [-1 / count for count in K_N], list(K_N.values())))
+
+
 def describe(values: Sequence[float]) -> Statistics:
     n, mean = len(values), float(np.mean(values))
     cov = None if n < 2 else float(np.std(values, ddof=1) / mean) if mean else 0.0
     if cov is None or n < min(K_N):
         return Statistics(n=n, mean=mean, cov=cov, k_n=None, characteristic=None)
-    k_n = float(np.interp(-1 / n, [-1 / count for count in K_N], list(K_N.values())))
+    k_n = fractile_factor(n)
     return Statistics(
         n=n, mean=mean, cov=cov, k_n=k_n, characteristic=max(mean * (1 - k_n * max(cov, LEAST_COV)), 0)
     )

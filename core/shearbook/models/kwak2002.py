@@ -177,8 +177,13 @@ def _capacity(variant: Variant, beam: Beams, sheet: Sheet, settings: Settings) -
 
     fitted = [accuracy.fractile_5 for accuracy in (variant.with_fibres, variant.plain) if accuracy]
     fractile = np.where(beam.has_fibres, fitted[0], fitted[-1])
+    lower = np.where(
+        beam.has_fibres & ("vf_pct" in variant.inputs),
+        research.evidence_against(variant.id, "fibres_geometry", beam, fractile),
+        research.evidence_against(variant.id, "plain", beam, fractile),
+    )
     characteristic = research.characteristic_value(
-        mean, fractile, sheet, ref="lognormal, from the mean and CoV"
+        mean, fractile, sheet, ref="lognormal, from the mean and CoV", lower=lower
     )
     return Capacity(
         mean=mean,

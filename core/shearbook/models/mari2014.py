@@ -55,7 +55,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     uniform = beam.under_uniform_load
     research.exclude_axial_force(beam, sheet)
     fibres.ignore(beam, sheet)
-    a = _shear_span(beam, sheet)
+    a = shear_span(beam, sheet)
     section = _section(beam, sheet, a)
     stirrups = research.vertical_stirrups(beam, sheet)
     strength = _strength(beam, sheet, section, stirrups.stress)
@@ -69,7 +69,10 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
         sheet.force("V_u,0", bare, ref="Eq. 20", where=stirrups.token)
         counted = np.where(stirrups.token, bare, counted)
     fractile = np.where(stirrups.effective, FRACTILE_WITH_STIRRUPS, FRACTILE_WITHOUT_STIRRUPS)
-    characteristic = research.characteristic_value(counted, fractile, sheet, ref="Table 3")
+    lower = np.where(
+        stirrups.effective, np.nan, research.evidence_against("mari2014", "plain", beam, fractile)
+    )
+    characteristic = research.characteristic_value(counted, fractile, sheet, ref="Table 3", lower=lower)
     direct_load = np.where(uniform, strength.at_support - strength.at_critical_section, np.nan)
     return Capacity(
         mean=strength.at_support,
@@ -84,7 +87,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     )
 
 
-def _shear_span(beam: Beams, sheet: Sheet) -> Column:
+def shear_span(beam: Beams, sheet: Sheet) -> Column:
     uniform = beam.under_uniform_load
     sheet.not_applicable(uniform & np.isnan(beam.span_mm), "missing_span", "Uniform load needs span_mm.")
     # EN 1992-1-1:2004, 5.3.1(3). As the span falls towards 1.7·d, the reaction grows without bound.
@@ -169,7 +172,7 @@ def _strength(beam: Beams, sheet: Sheet, section: Section, stirrup_stress: Colum
 def required_stirrups(beam: Beams, shear: Column) -> Column:
     """ρw in %, by Eq. 21, with the tensile strength of a beam that has stirrups."""
     sheet, stirrups = Sheet(beam), np.ones(beam.size, dtype=bool)
-    section = _section(beam, sheet, _shear_span(beam, sheet))
+    section = _section(beam, sheet, shear_span(beam, sheet))
     fct = _tensile_strength(beam, sheet, stirrups)
     v_w, v_l = _web_and_dowel(beam, sheet, section, fct, stirrups)
     shortfall = shear / (fct * beam.b_mm * beam.d_mm) - section.zeta * (0.88 * section.xi + 0.02) - v_w - v_l

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shearbook.columns import FCM_MINUS_FCK_MPA, Beams, Column, Mask
+from shearbook.columns import FCM_MINUS_FCK_MPA, Beams, Column, Mask, first_known, known
+from shearbook.evidence import EVIDENCE, TestedBeams
 from shearbook.model import Accuracy
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Rows, Sheet
@@ -167,8 +168,35 @@ def accuracy(beams: str, tests: int, mean: float, cov: float) -> Accuracy:
     )
 
 
-def characteristic_value(mean: Column, fractile: Column, sheet: Sheet, *, ref: str) -> Column:
-    return sheet.force("V_k", sheet.step("R_0.05", fractile, ref=ref) * mean, ref="5 % fractile")
+def evidence_against(model: str, beams: TestedBeams, beam: Beams, fractile: Column | float) -> Column:
+    """A lower fractile for each beam, or NaN: where tests of its depth or less put both of theirs below."""
+    lower = np.full(beam.size, np.nan)
+    for band in EVIDENCE.models.get(model, ()):
+        if band.beams == beams and band.d_from_mm is not None:
+            is_unsafe = max(band.fractile_5, band.fractile_5_empirical) < fractile
+            lower = np.where(
+                is_unsafe & (beam.d_mm >= band.d_from_mm), np.fmin(lower, band.fractile_5), lower
+            )
+    return lower
+
+
+def lowered(fractile: Column, lower: Column, sheet: Sheet, *, where: Rows = True) -> Column:
+    sheet.step("R_0.05,tests", lower, ref="published tests up to this depth, in place of R_0.05", where=where)
+    sheet.warn(
+        where & known(lower),
+        "fractile_lowered",
+        "Tests show that the paper's 5 % fractile is unsafe for such a beam, so a lower one is used.",
+    )
+    return first_known(lower, fractile)
+
+
+def characteristic_value(
+    mean: Column, fractile: Column, sheet: Sheet, *, ref: str, lower: Column | None = None
+) -> Column:
+    sheet.step("R_0.05", fractile, ref=ref)
+    return sheet.force(
+        "V_k", mean * (fractile if lower is None else lowered(fractile, lower, sheet)), ref="5 % fractile"
+    )
 
 
 def design_value(characteristic: Column, sheet: Sheet, settings: Settings) -> Column:

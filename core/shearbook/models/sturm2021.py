@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from shearbook.columns import Beams, Column, known
+from shearbook.evidence import TestedBeams
 from shearbook.materials import concrete
 from shearbook.model import Accuracy, Capacity, Model, ModelInfo, Verification
 from shearbook.models import research
@@ -56,7 +57,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     without_fibres = strength
     if (crack.fibre_stress > 0).any():
         without_fibres = _strength(beam, Sheet(beam), materials, a, stirrups.stress, np.zeros(beam.size))
-    characteristic = _characteristic(sheet, stirrups, crack, strength, without_fibres)
+    characteristic = _characteristic(beam, sheet, stirrups, crack, strength, without_fibres)
     return Capacity(
         mean=mean,
         characteristic=characteristic,
@@ -162,7 +163,12 @@ def required_fibre_stress(beam: Beams, shear: Column) -> Column:
 
 
 def _characteristic(
-    sheet: Sheet, stirrups: research.Stirrups, crack: Crack, strength: Strength, without_fibres: Strength
+    beam: Beams,
+    sheet: Sheet,
+    stirrups: research.Stirrups,
+    crack: Crack,
+    strength: Strength,
+    without_fibres: Strength,
 ) -> Column:
     effective, fibres = stirrups.effective, crack.fibre_stress > 0
     bending, geometry = fibres & crack.source.bending, fibres & crack.source.geometry
@@ -176,23 +182,31 @@ def _characteristic(
         bending,
         "fibre_stress_from_bending",
         "With a fibre stress from bending tests the model overstates the strength by about a third on "
-        f"average, so the characteristic value uses {FRACTILE_BENDING}, not the paper's {FRACTILE_FIBRES}.",
+        f"average, so the characteristic value uses {FRACTILE_BENDING} or less, not {FRACTILE_FIBRES}.",
     )
     sheet.warn(
         geometry,
         "fibre_stress_from_geometry",
         "With a fibre stress from the fibres' geometry, tests scatter more than in the paper, so the "
-        f"characteristic value uses {FRACTILE_GEOMETRY}, not the paper's {FRACTILE_FIBRES}.",
+        f"characteristic value uses {FRACTILE_GEOMETRY} or less, not {FRACTILE_FIBRES}.",
     )
+
+    def by_depth(beams: TestedBeams, fractile: Column) -> Column:
+        """Stirrups lift the size effect."""
+        return np.where(effective, np.nan, research.evidence_against("sturm2021", beams, beam, fractile))
+
     bare_factor = np.where(effective, FRACTILE_STIRRUPS, FRACTILE_PLAIN)
     sheet.step("R_0.05", bare_factor, ref="Eqs. 46 and 48", where=~fibres)
+    bare_factor = research.lowered(bare_factor, by_depth("plain", bare_factor), sheet, where=~fibres)
     bare = bare_factor * (without_fibres.concrete + effective * without_fibres.stirrups)
-    sheet.force("V_k,0", bare, ref="Eqs. 46 and 48, for the beam without fibres", where=fibres)
+    sheet.force("V_k,0", bare, ref="V_k of the beam without fibres", where=fibres)
 
-    factor = np.select([bending, geometry], [FRACTILE_BENDING, FRACTILE_GEOMETRY], FRACTILE_FIBRES)
-    estimated = bending | geometry
-    sheet.step("R_0.05", factor, ref="Eq. 49", where=fibres & ~estimated)
-    sheet.step("R_0.05", factor, ref="43 tests of Cuenca et al. (2018), in place of Eq. 49", where=estimated)
+    paper = sheet.step("R_0.05", np.full(beam.size, FRACTILE_FIBRES), ref="Eq. 49", where=fibres)
+    whole_set = np.select([bending, geometry], [FRACTILE_BENDING, FRACTILE_GEOMETRY], np.nan)
+    # No tests with a stress from direct tension are at hand. The deep ones share the model's size fault.
+    of_depth = np.where(bending, by_depth("fibres_bending", paper), by_depth("fibres_geometry", paper))
+    of_depth = np.where(bending | geometry | (beam.d_mm >= research.DEPTH_LIMIT_MM), of_depth, np.nan)
+    factor = research.lowered(paper, np.fmin(whole_set, of_depth), sheet, where=fibres)
     with_fibres = factor * (strength.concrete + effective * strength.stirrups + strength.fibres)
     return sheet.force("V_k", np.where(fibres, np.maximum(with_fibres, bare), bare), ref="5 % fractile")
 

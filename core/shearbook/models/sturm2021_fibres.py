@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shearbook.classes import mean_residual_strengths
 from shearbook.columns import Beams, Column, Mask, first_known, known
 from shearbook.materials import tension
 from shearbook.sheet import Sheet
@@ -28,7 +29,7 @@ class Crack:
 
 
 def crack_at_yield(beam: Beams, sheet: Sheet, fct: Column, ec: Column) -> Crack:
-    fr1, fr3 = first_known(beam.fr1_mpa, beam.fr1k_mpa), first_known(beam.fr3_mpa, beam.fr3k_mpa)
+    fr1, fr3 = mean_residual_strengths(beam)
     source = _choose_source(beam, sheet, has_bending_tests=known(fr1) & known(fr3))
     for name in ("fr1", "fr3"):
         sheet.assume_missing(f"{name}_mpa", f"{name}k_mpa, which is lower,", where=source.bending)

@@ -40,21 +40,27 @@ class Member(Frozen):
 
     @property
     def has_fibres(self) -> bool:
-        whole = self.whole
-        dosage = whole.get("vf_pct", whole.get("fibre_dosage_kg_m3"))
-        return bool(whole.keys() & set(FIBRE_FIELDS) if dosage is None else dosage)
+        return _has_fibres(self.whole)
+
+
+def _has_fibres(fields: dict[str, Any]) -> bool:
+    dosage = fields.get("vf_pct", fields.get("fibre_dosage_kg_m3"))
+    return bool(fields.keys() & set(FIBRE_FIELDS) if dosage is None else dosage)
 
 
 @dataclass(frozen=True)
 class Concrete:
     """With nothing set, each beam's concrete stays as it is."""
 
-    option: MixOption | None = None
     mix: Supply | None = None
     dosage: float | None = None
     fibre: dict[str, Any] | None = None
     fck: float | None = None
     only_for_comparison: bool = False
+
+    @property
+    def is_plain(self) -> bool:
+        return not _has_fibres(self.mix.fields) if self.mix else self.dosage == 0
 
     def cast(self, member: Member) -> tuple[dict[str, Any], Supply | None]:
         """The beam's own fields, and the mix that it then names."""
@@ -67,13 +73,17 @@ class Concrete:
         if self.fck:
             new["fck_mpa"] = self.fck
         dropped = {*OF_THE_FIBRES, *new, *(OF_THE_STRENGTH if new.keys() & {"fcm_mpa", "fck_mpa"} else ())}
-        kept = {name: value for name, value in member.whole.items() if name not in dropped}
+        # One mix's fields never pass into another.
+        old = member.fields if self.mix else member.whole
+        kept = {name: value for name, value in old.items() if name not in dropped}
         return (kept, self.mix) if self.mix else (kept | new, None)
 
 
 def concretes(search: Search, members: Sequence[Member], mixes: Sequence[Supply]) -> list[Concrete]:
     """The plain concrete is always among them, since the saving is measured against it."""
-    found = [_tested(index, *pair) for index, pair in enumerate(zip(search.mixes, mixes, strict=True))]
+    found = [
+        _tested(index, *pair, members) for index, pair in enumerate(zip(search.mixes, mixes, strict=True))
+    ]
     strengths = [None] if search.fck_mpa is None else listed(search.fck_mpa)
     dosages = [0.0] if search.dosages_kg_m3 is None else listed(search.dosages_kg_m3)
     offers_plain = 0 in dosages
@@ -92,13 +102,16 @@ def concretes(search: Search, members: Sequence[Member], mixes: Sequence[Supply]
     ]
 
 
-def _tested(index: int, option: MixOption, mix: Supply) -> Concrete:
+def _tested(index: int, option: MixOption, mix: Supply, members: Sequence[Member]) -> Concrete:
+    if not all({*mix.fields, *member.fields} & {"fcm_mpa", "fck_mpa"} for member in members):
+        message = "must have fcm_mpa or fck_mpa, since a beam has no strength of its own"
+        raise InputError(message, code="missing_value", field=f"mixes.{index}")
     is_priced = option.cost_per_m3 is not None and option.carbon_per_m3 is not None
     has_dosage = mix.fields.keys() & {"vf_pct", "fibre_dosage_kg_m3"}
     if mix.fields.keys() & set(FIBRE_FIELDS) and not (has_dosage or is_priced):
         message = "needs cost_per_m3 and carbon_per_m3, since the mix has fibres and no dosage"
         raise InputError(message, code="missing_value", field=f"mixes.{index}")
-    return Concrete(option=option, mix=mix)
+    return Concrete(mix=mix)
 
 
 def _fibre_type(search: Search, members: Sequence[Member]) -> dict[str, Any]:

@@ -89,8 +89,10 @@ def _of_section(space: Space, beam: Beams, candidates: Candidates) -> Iterator[C
     yield Constraint("legs_fit", beam.stirrup_legs / detailing.most_legs(beam))
     if beam.has_fibres.any():
         yield Constraint("dosage", beam.vf * STEEL_DENSITY_KG_M3 / space.search.max_dosage_kg_m3)
-    if "m_ed_knm" in beam.columns:
-        yield Constraint("moment", 1e6 * np.abs(beam.m_ed_knm) / bending.design_moment(beam, space.settings))
+    if space.varies_section or "m_ed_knm" in beam.columns:
+        # The search would otherwise take away what carries the moment that the shear force causes.
+        moment = bending.greatest_moment(beam) if space.varies_section else 1e6 * np.abs(beam.m_ed_knm)
+        yield Constraint("moment", moment / bending.design_moment(beam, space.settings))
     if not space.varies_section:
         return
     # EN 1992-1-1:2004: Eq. 9.1N, 9.2.1.1(3) and 8.2(2).

@@ -18,7 +18,7 @@ def describe(space: Space, numbers: Collection[int]) -> dict[int, BeamChoice]:
     candidates = space.candidates(np.array(ordered))
     found = assess(space, candidates)
     with np.errstate(all="ignore"):
-        notes = _bending_notes(space, candidates.beams)
+        notes = _cautions(space, candidates.beams)
     unmet = [constraint.excess > 0 for constraint in found.constraints]
     described = {}
     for index, number in enumerate(ordered):
@@ -72,9 +72,18 @@ def _model_warnings(found: Assessment, index: int) -> Iterator[Notice]:
             yield Notice(code=notice.code, message=f"{calculation.model.info.id}: {notice.message}")
 
 
-def _bending_notes(space: Space, beams: Beams) -> list[Note]:
+def _cautions(space: Space, beams: Beams) -> list[Note]:
     sheet = Sheet(beams)
-    sheet.warn(np.isnan(beams.m_ed_knm), "bending_not_checked", "Without m_ed_knm, bending is no constraint.")
+    sheet.warn(
+        np.isnan(beams.bars_per_layer * beams.bar_diameter_mm) & bool(space.search.b_mm),
+        "bars_fit_not_checked",
+        "Without bars_per_layer and bar_diameter_mm, nothing checks that the bars fit the new width.",
+    )
+    sheet.warn(
+        np.isnan(beams.m_ed_knm) & (not space.varies_section),
+        "bending_not_checked",
+        "Without m_ed_knm, bending is no constraint.",
+    )
     sheet.warn(
         bending.greatest_moment(beams) > bending.design_moment(beams, space.settings) * (1 + 1e-9),
         "bending_fails_first",

@@ -68,7 +68,7 @@ def conclude(space: Space, sweeps: Iterable[pl.DataFrame]) -> Optimum:
 
     offered = [index for index, concrete in enumerate(space.concretes) if not concrete.only_for_comparison]
     points, is_whole = front(index for index in offered if not misses[index])
-    plain = best(front(i for i, cast in enumerate(space.concretes) if cast.dosage == 0 and not misses[i])[0])
+    plain = best(front(i for i, cast in enumerate(space.concretes) if cast.is_plain and not misses[i])[0])
     nearest = None if points else best(front([min(offered, key=misses.__getitem__)])[0])
     shown = [point for point in (*points, plain, nearest) if point]
     choices = describe(space, [number for _, numbers in shown for number in numbers])
@@ -99,7 +99,8 @@ def conclude(space: Space, sweeps: Iterable[pl.DataFrame]) -> Optimum:
         prices=space.prices,
         carbon=space.carbon,
         warnings=[
-            Notice(code=code, message=message) for code, message in _warnings(space, is_whole=is_whole)
+            Notice(code=code, message=message)
+            for code, message in _warnings(space, chosen, is_whole=is_whole)
         ],
     )
 
@@ -117,7 +118,12 @@ def _joint_front(pours: Mapping[int, PourFront], beams: int) -> tuple[list[Point
     return points, len(shown) == len(whole) and all(pour.is_whole for pour in pours.values())
 
 
-def _warnings(space: Space, *, is_whole: bool) -> Iterator[tuple[str, str]]:
+def _warnings(space: Space, best: Solution | None, *, is_whole: bool) -> Iterator[tuple[str, str]]:
+    for code in ("bending_fails_first", "bars_fit_not_checked"):
+        if said := [
+            notice for beam in (best.beams if best else ()) for notice in beam.warnings if notice.code == code
+        ]:
+            yield code, f"For {len(said):,} of the best design's beams: {said[0].message}"
     search, members = space.search, space.members
     for name, rates in (("prices", search.prices), ("carbon", search.carbon)):
         if missing := [rate for rate, value in rates if value is None]:

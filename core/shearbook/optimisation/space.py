@@ -47,6 +47,7 @@ class Space:
         self.carbon = search.carbon.or_examples(EXAMPLE_CARBON)
         _refuse_members(members, search)
         self.concretes = concretes(search, members, mixes)
+        self._options = {mix.mix_id: option for mix, option in zip(mixes, search.mixes, strict=True)}
 
         bars, stirrups = search.bars, search.stirrups
         sections = {"b_mm": search.b_mm, "h_mm": search.h_mm}
@@ -77,7 +78,9 @@ class Space:
         casting, within = np.divmod(numbers, self.per_casting)
         is_new = np.diff(casting, prepend=-1) > 0
         pairs, rows = [self.casting(number) for number in casting[is_new]], np.cumsum(is_new) - 1
-        given = stack([filled(*concrete.cast(member)) for member, concrete in pairs]).take(rows)
+        cast = [concrete.cast(member) for member, concrete in pairs]
+        given = stack([filled(own, mix) for own, mix in cast]).take(rows)
+        options = [self._options.get(mix.mix_id) if mix else None for _, mix in cast]
         section, layout = np.divmod(within, self._layouts)
         diameter, stirrups = self._stirrup_fields(layout)
         chosen = self._section_fields(given, section) | stirrups
@@ -92,8 +95,8 @@ class Space:
             replaced=replaced,
             stirrup_diameter=diameter,
             metres=of_pairs([member.metres for member, _ in pairs]),
-            mix_cost=of_pairs([cast.option and cast.option.cost_per_m3 for _, cast in pairs]),
-            mix_carbon=of_pairs([cast.option and cast.option.carbon_per_m3 for _, cast in pairs]),
+            mix_cost=of_pairs([option and option.cost_per_m3 for option in options]),
+            mix_carbon=of_pairs([option and option.carbon_per_m3 for option in options]),
         )
 
     def _stirrup_fields(self, layout: Indices) -> tuple[Column, dict[str, Column]]:
@@ -145,6 +148,11 @@ def _refuse_members(members: Sequence[Member], search: Search) -> None:
         if "v_ed_kn" not in fields:
             raise InputError(f"Beam {member.id} has no v_ed_kn to design for.", code="missing_demand")
         span = {"span_mm"} if fields.get("load") == "uniform" else {"a_mm", "a_over_d"}
-        if search.ductile and not (fields.keys() & span or (fields.get("m_ed_knm") and fields["v_ed_kn"])):
+        if fields.keys() & span:
+            continue
+        if search.ductile and not (fields.get("m_ed_knm") and fields["v_ed_kn"]):
             message = f"needs each beam's shear span, span or m_ed_knm, and beam {member.id} has none"
             raise InputError(message, code="missing_value", field="ductile")
+        if (search.b_mm or search.h_mm or search.bars) and "m_ed_knm" not in fields:
+            message = f"To vary its section, beam {member.id} needs m_ed_knm, a shear span or a span."
+            raise InputError(message, code="missing_moment")

@@ -22,6 +22,7 @@ from shearbook_service.api.resources import (
     audit,
     batches,
     beams,
+    calibrations,
     checks,
     designs,
     health,
@@ -32,6 +33,7 @@ from shearbook_service.api.resources import (
     optimisations,
     projects,
     results,
+    validations,
 )
 
 JSON_BODY_BYTES = 1_000_000
@@ -67,7 +69,9 @@ def create_app(backend: Backend) -> Litestar:
         await backend.close()
 
     uploads = Router(
-        "/", route_handlers=[batches.router], request_max_body_size=backend.config.max_upload_mb * 1_000_000
+        "/",
+        route_handlers=[batches.router, validations.router],
+        request_max_body_size=backend.config.max_upload_mb * 1_000_000,
     )
     v1 = Router(
         "/v1",
@@ -81,6 +85,7 @@ def create_app(backend: Backend) -> Litestar:
             uploads,
             designs.router,
             optimisations.router,
+            calibrations.router,
             jobs.router,
             job_results.router,
             audit.router,

@@ -6,10 +6,11 @@ from typing import Concatenate, ParamSpec, TypeVar
 from uuid import UUID
 
 from sqlalchemy.ext.asyncio import async_sessionmaker
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, sessionmaker
 
+from shearbook_store import attachments
 from shearbook_store.config import Config
-from shearbook_store.database import async_engine
+from shearbook_store.database import async_engine, sync_engine
 from shearbook_store.queue import Queue
 
 P = ParamSpec("P")
@@ -23,11 +24,22 @@ class Backend:
         self.stopping = False
         self._engine = async_engine(config.database_url)
         self._sessions = async_sessionmaker(self._engine)
+        self._blocking_engine = sync_engine(config.database_url)
+        self.blocking_sessions = sessionmaker(self._blocking_engine)
 
     async def run(self, query: Callable[Concatenate[Session, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
         """Run one of the store's queries in a transaction, which is committed before this returns."""
         async with self._sessions.begin() as session:
             return await session.run_sync(query, *args, **kwargs)
+
+    def reader(self, record_id: UUID) -> attachments.Read:
+        """For slow work in a thread, which has its own connections and never holds up the event loop."""
+
+        def read(role: attachments.Role, position: int) -> bytes:
+            with self.blocking_sessions.begin() as session:
+                return attachments.read(session, record_id, role, position)
+
+        return read
 
     async def wake(self, job_ids: Sequence[UUID]) -> None:
         await asyncio.to_thread(self.queue.wake, job_ids)
@@ -37,4 +49,5 @@ class Backend:
 
     async def close(self) -> None:
         await self._engine.dispose()
+        self._blocking_engine.dispose()
         self.queue.close()

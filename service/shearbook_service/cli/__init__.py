@@ -5,7 +5,7 @@ import sys
 
 import typer
 
-from shearbook_service.cli import check, design, keys, material, running
+from shearbook_service.cli import check, design, keys, material, running, validate
 from shearbook_service.errors import CommandError
 
 BAD_INPUT = 2
@@ -20,6 +20,7 @@ for command in (
     running.serve,
     check.check,
     design.design,
+    validate.validate,
     material.material,
     running.api,
     running.worker,

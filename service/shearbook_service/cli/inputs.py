@@ -42,6 +42,14 @@ def read_input(file: Path) -> bytes:
         raise CommandError(f"{file} cannot be read: {error.strerror}.") from None
 
 
+def write_output(file: Path, content: bytes) -> None:
+    try:
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_bytes(content)
+    except OSError as error:
+        raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
+
+
 def name_and_value(change: str) -> tuple[str, str]:
     name, equals, value = change.partition("=")
     if not equals:

@@ -26,6 +26,11 @@ from shearbook_service.api.uploads import FileUpload, read_upload
 from shearbook_store import batches, mixes, records
 from shearbook_store.audit import Actor
 
+ModelIds = Annotated[
+    list[str] | None, QueryParameter(description="Ids from /v1/models, or `all`, with commas between.")
+]
+MixId = Annotated[str | None, QueryParameter(description="A mix that fills in every row.")]
+
 
 @dataclass
 class TableUpload(FileUpload):
@@ -46,15 +51,25 @@ async def create_batch(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
     project_id: FromPath[UUID],
-    models: Annotated[
-        list[str] | None, QueryParameter(description="Ids from /v1/models, or `all`, with commas between.")
-    ] = None,
-    mix_id: Annotated[str | None, QueryParameter(description="A mix that fills in every row.")] = None,
+    models: ModelIds = None,
+    mix_id: MixId = None,
 ) -> Response[Job]:
     """The file and its job are stored before the answer. A wrong row is marked `invalid` in the results."""
+    return await submit_table(request, backend, actor, "batch", project_id, models, mix_id)
+
+
+async def submit_table(
+    request: AnyRequest,
+    backend: Backend,
+    actor: Actor,
+    kind: batches.TableKind,
+    project_id: UUID,
+    models: list[str] | None,
+    mix_id: str | None,
+) -> Response[Job]:
     for name in request.query_params.keys() - {"models", "mix_id"}:
         raise InputError(
-            "is not an option of a batch; those are models and mix_id",
+            f"is not an option of a {kind}; those are models and mix_id",
             code="unknown_field",
             field=printable(name),
         )
@@ -62,7 +77,9 @@ async def create_batch(
     await backend.run(records.get, actor, "project", project_id)
     supply = await backend.run(mixes.supply, actor, project_id, mix_id)
     content, filename = await read_upload(request)
-    upload = await asyncio.to_thread(batches.prepare, content, filename, backend.config.chunk_rows, supply)
+    upload = await asyncio.to_thread(
+        batches.prepare, kind, content, filename, backend.config.chunk_rows, supply
+    )
     return await accepted(backend, await backend.run(batches.submit, actor, project_id, upload, chosen))
 
 

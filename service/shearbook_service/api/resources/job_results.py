@@ -17,10 +17,11 @@ from shearbook.optimisation import Optimum
 from shearbook.tables.parquet import from_parquet
 from shearbook.tables.results import RowResult, row_results
 from shearbook.tables.writing import to_csv
+from shearbook.validation.outcome import Validation
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Page, Paging
-from shearbook_store import attachments, jobs, optimisations
+from shearbook_store import attachments, jobs, optimisations, validations
 from shearbook_store.audit import Actor
 from shearbook_store.batches import Batch
 
@@ -48,13 +49,13 @@ async def get_job_results(
     paging: NamedDependency[Paging],
     job_id: FromPath[UUID],
     format: Annotated[str, QueryParameter(schema_extra={"enum": FORMATS})] = "json",
-) -> Response[Page[RowResult] | Optimum]:
+) -> Response[Page[RowResult] | Optimum | Validation]:
     """A batch has one row per beam and model, in input order: JSON in pages, or CSV whole.
 
-    An optimisation has one JSON document.
+    An optimisation has one JSON document. A validation has its statistics as JSON, and its rows as CSV.
     """
     job = await backend.run(jobs.get, actor, job_id)
-    formats = FORMATS if job.record.kind == "batch" else FORMATS[:1]
+    formats = FORMATS[:1] if job.record.kind == "optimisation" else FORMATS
     if format not in formats:
         raise InputError(f"must be one of {', '.join(formats)}", code="invalid_value", field="format")
     job.require_success()
@@ -62,6 +63,8 @@ async def get_job_results(
         return Response(await backend.run(optimisations.optimum, job))
     if format == "csv":
         return await _csv(backend, job)
+    if job.record.kind == "validation":
+        return Response(await backend.run(validations.outcome, job))
     return Response(await _json_page(backend, job, paging))
 
 
@@ -72,7 +75,7 @@ async def _csv(backend: Backend, job: jobs.Job) -> Response[Any]:
 
     async def parts(first: bytes) -> AsyncIterator[bytes]:
         yield first
-        for position in range(1, job.chunks):
+        for position in range(1, len(job.record.content["input_sha256"])):
             yield await part(position)
 
     # The first part is read now, while a fault can still set the status.

@@ -7,7 +7,7 @@ from litestar.di import NamedDependency
 from litestar.params import FromPath, JSONBody
 from pydantic import Field
 
-from shearbook import Settings
+from shearbook import InputError, Settings
 from shearbook.fields import TEXT_LENGTH
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
@@ -23,7 +23,7 @@ from shearbook_service.api.revisions import (
     stored_fields,
     tagged,
 )
-from shearbook_store import records
+from shearbook_store import records, validations
 from shearbook_store.audit import Actor
 from shearbook_store.records import Revision
 
@@ -33,6 +33,10 @@ class ProjectRequest(RequestBody):
     settings: Settings | None = Field(
         default=None,
         description="When left out, a new project has the defaults and an edit keeps the settings.",
+    )
+    calibration_id: str | None = Field(
+        default=None,
+        description="Its latest revision goes into the settings. Left out, it stays; null removes it.",
     )
 
 
@@ -45,11 +49,27 @@ def _show(revision: Revision) -> Project:
     return Project(**stored_fields(revision), revision=revision.number, **revision.content)
 
 
+async def _content(
+    backend: Backend, actor: Actor, data: ProjectRequest, before: Settings
+) -> dict[str, object]:
+    settings, calibration = data.settings or before, before.calibration
+    if settings.calibration not in (None, calibration):
+        raise InputError("is set through calibration_id", code="invalid_value", field="settings.calibration")
+    if data.calibration_id is not None:
+        calibration = await backend.run(validations.calibration_setting, actor, data.calibration_id)
+    elif "calibration_id" in data.model_fields_set:
+        calibration = None
+    return {
+        "name": data.name,
+        "settings": settings.model_copy(update={"calibration": calibration}).model_dump(),
+    }
+
+
 @post("/", operation_id="createProject", summary="Create a project", responses=errors(401, 413, 422, 503))
 async def create_project(
     backend: NamedDependency[Backend], actor: NamedDependency[Actor], data: JSONBody[ProjectRequest]
 ) -> Response[Project]:
-    content = {"name": data.name, "settings": (data.settings or Settings()).model_dump()}
+    content = await _content(backend, actor, data, Settings())
     revision = await backend.run(records.create, actor, "project", content)
     return tagged(_show(revision), revision, created=True)
 
@@ -89,8 +109,7 @@ async def revise_project(
 ) -> Response[Project]:
     """Adds a revision. Stored results keep the settings that they were calculated with."""
     latest = await backend.run(records.get, actor, "project", project_id)
-    settings = data.settings.model_dump() if data.settings else latest.content["settings"]
-    content = {"name": data.name, "settings": settings}
+    content = await _content(backend, actor, data, Settings.model_validate(latest.content["settings"]))
     revision = await backend.run(records.revise, actor, latest, content, based_on=edited_revisions(if_match))
     return tagged(_show(revision), revision)
 

@@ -1,0 +1,68 @@
+"""A firm's own 5 % fractiles, in place of a research model's, for beams like those that it tested."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from shearbook import classes
+from shearbook.columns import Beams, Column, Mask
+from shearbook.model import Capacity, ModelInfo
+from shearbook.models import research
+from shearbook.settings import Amount, CalibratedFactor, Settings
+from shearbook.sheet import Sheet
+
+# How far beyond its tests a statistic is taken to hold.
+MARGIN = 0.1
+
+
+def amounts(beam: Beams) -> dict[Amount, Column]:
+    """What a calibrated beam must share with the tests."""
+    return {
+        **classes.place(beam),
+        "ρw·fyw": beam.rho_w * beam.given_or_default("fyw_mpa"),
+        "Vf": 100 * beam.vf,
+        "fR3": classes.mean_residual_strengths(beam)[1],
+        "f_f": beam.fibre_stress_mpa,
+    }
+
+
+def can_be_calibrated(beam: Beams) -> Mask:
+    """Token stirrups earn nothing, and a point load's tests say nothing of uniform load."""
+    return ~beam.under_uniform_load & ~research.vertical_stirrups(beam, Sheet(beam)).token
+
+
+def calibrated(
+    info: ModelInfo, beam: Beams, sheet: Sheet, settings: Settings, capacity: Capacity
+) -> Capacity:
+    calibration = settings.calibration
+    own = [factor for factor in calibration.factors if factor.model == info.id] if calibration else []
+    if calibration is None or not own or info.kind == "code":
+        return capacity
+    of_class, values, eligible = classes.classify(beam), amounts(beam), can_be_calibrated(beam)
+    fractile = np.full(beam.size, np.nan)
+    for factor in own:
+        if factor.model_version == info.version:
+            fractile[eligible & of_class[factor.beams] & _is_like(factor, values)] = factor.fractile_5
+    used, source = ~np.isnan(fractile), f"revision {calibration.revision} of calibration {calibration.id}"
+    sheet.assume(used, "calibrated", f"The 5 % fractile is from {source}, not the built-in one.")
+    sheet.warn(
+        ~used,
+        "calibration_not_used",
+        f"The built-in fractile is used: {source} has no tests like this beam for this version of the model.",
+    )
+    marked = sheet.only(used)
+    marked.step("R_0.05,cal", fractile, ref=source)
+    characteristic = np.where(used, fractile * capacity.mean, capacity.characteristic)
+    marked.force("V_k", characteristic, ref="R_0.05,cal·V_u, in place of the V_k above")
+    return replace(
+        capacity,
+        characteristic=characteristic,
+        design=research.design_value(characteristic, marked, settings),
+    )
+
+
+def _is_like(factor: CalibratedFactor, values: dict[Amount, Column]) -> Mask:
+    like: Mask = np.ones(len(values["d"]), dtype=bool)
+    for symbol, (least, greatest) in factor.ranges.items():
+        like &= (values[symbol] >= least * (1 - MARGIN)) & (values[symbol] <= greatest * (1 + MARGIN))
+    return like

@@ -1,0 +1,155 @@
+"""Calibrations: a validation's fractiles, saved for projects to choose."""
+
+from uuid import UUID
+
+from litestar import Response, Router, get, post, put
+from litestar.di import NamedDependency
+from litestar.params import FromPath, JSONBody
+from pydantic import Field
+
+from shearbook.fields import TEXT_LENGTH
+from shearbook.settings import CalibratedFactor
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.openapi import errors
+from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.revisions import (
+    BY_NUMBER,
+    BY_SERIAL,
+    NOT_BLANK,
+    IfMatch,
+    RequestBody,
+    Versioned,
+    edited_revisions,
+    stored_fields,
+    tagged,
+)
+from shearbook_store import records, validations
+from shearbook_store.audit import Actor
+from shearbook_store.records import Revision
+
+
+class CalibrationRequest(RequestBody):
+    name: str = Field(max_length=TEXT_LENGTH, pattern=NOT_BLANK)
+    validation_id: str = Field(description="A validation of this project that has succeeded.")
+
+
+class StoredCalibration(Versioned):
+    project_id: UUID
+    name: str
+    validation_id: UUID
+    factors: list[CalibratedFactor]
+
+
+def _show(revision: Revision) -> StoredCalibration:
+    return StoredCalibration(
+        **stored_fields(revision),
+        revision=revision.number,
+        project_id=revision.project_id,
+        **revision.content,
+    )
+
+
+@post(
+    "/projects/{project_id:uuid}/calibrations",
+    operation_id="createCalibration",
+    summary="Save a validation as a calibration",
+    responses=errors(401, 404, 409, 413, 422, 503),
+)
+async def create_calibration(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    project_id: FromPath[UUID],
+    data: JSONBody[CalibrationRequest],
+) -> Response[StoredCalibration]:
+    """It changes nothing until a project names it in `calibration_id`."""
+    project = await backend.run(records.get, actor, "project", project_id)
+    content = await backend.run(
+        validations.calibration_content, actor, project_id, data.name, data.validation_id
+    )
+    revision = await backend.run(records.create, actor, "calibration", content, project)
+    return tagged(_show(revision), revision, created=True)
+
+
+@get(
+    "/projects/{project_id:uuid}/calibrations",
+    operation_id="listCalibrations",
+    summary="List a project's calibrations",
+    responses=errors(401, 404, 422, 503),
+)
+async def list_calibrations(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    paging: NamedDependency[Paging],
+    project_id: FromPath[UUID],
+) -> Page[StoredCalibration]:
+    project = await backend.run(records.get, actor, "project", project_id)
+    found = await backend.run(
+        records.children, actor, "calibration", project, after=paging.after, limit=paging.limit
+    )
+    return paging.page(found, _show, BY_SERIAL)
+
+
+@get(
+    "/calibrations/{calibration_id:uuid}",
+    operation_id="getCalibration",
+    summary="Read a calibration",
+    responses=errors(401, 404, 503),
+)
+async def get_calibration(
+    backend: NamedDependency[Backend], actor: NamedDependency[Actor], calibration_id: FromPath[UUID]
+) -> Response[StoredCalibration]:
+    revision = await backend.run(records.get, actor, "calibration", calibration_id)
+    return tagged(_show(revision), revision)
+
+
+@put(
+    "/calibrations/{calibration_id:uuid}",
+    operation_id="reviseCalibration",
+    summary="Edit a calibration",
+    responses=errors(401, 404, 409, 412, 413, 422, 428, 503),
+)
+async def revise_calibration(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    calibration_id: FromPath[UUID],
+    data: JSONBody[CalibrationRequest],
+    if_match: IfMatch = None,
+) -> Response[StoredCalibration]:
+    """Adds a revision. A project keeps the one that it chose until it names the calibration again."""
+    latest = await backend.run(records.get, actor, "calibration", calibration_id)
+    content = await backend.run(
+        validations.calibration_content, actor, latest.project_id, data.name, data.validation_id
+    )
+    revision = await backend.run(records.revise, actor, latest, content, based_on=edited_revisions(if_match))
+    return tagged(_show(revision), revision)
+
+
+@get(
+    "/calibrations/{calibration_id:uuid}/revisions",
+    operation_id="listCalibrationRevisions",
+    summary="List a calibration's revisions",
+    responses=errors(401, 404, 422, 503),
+)
+async def list_calibration_revisions(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    paging: NamedDependency[Paging],
+    calibration_id: FromPath[UUID],
+) -> Page[StoredCalibration]:
+    found = await backend.run(
+        records.history, actor, "calibration", calibration_id, after=paging.after, limit=paging.limit
+    )
+    return paging.page(found, _show, BY_NUMBER)
+
+
+router = Router(
+    "/",
+    route_handlers=[
+        create_calibration,
+        list_calibrations,
+        get_calibration,
+        revise_calibration,
+        list_calibration_revisions,
+    ],
+    tags=["Validation"],
+)

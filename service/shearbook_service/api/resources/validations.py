@@ -1,0 +1,110 @@
+"""Validations: a table of tested beams, the models' statistics on it, and their figures."""
+
+import asyncio
+from uuid import UUID
+
+from litestar import Response, Router, get, post
+from litestar.di import NamedDependency
+from litestar.params import FromPath
+from pydantic import Field
+
+from shearbook.validation.outcome import Validation
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.openapi import errors
+from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.problems import AnyRequest
+from shearbook_service.api.resources.batches import MixId, ModelIds, TableUpload, submit_table
+from shearbook_service.api.resources.jobs import Job, list_jobs, show_job
+from shearbook_store import jobs, records, validations
+from shearbook_store.audit import Actor
+from shearbook_store.batches import Batch
+from shearbook_store.errors import NotFoundError
+
+
+class StoredValidation(Job):
+    result: Validation | None = Field(description="Once the job has succeeded.")
+
+
+@post(
+    "/projects/{project_id:uuid}/validations",
+    operation_id="createValidation",
+    summary="Submit a table of tested beams",
+    status_code=202,
+    responses=errors(401, 404, 413, 422, 503),
+    operation_class=TableUpload,
+)
+async def create_validation(
+    request: AnyRequest,
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    project_id: FromPath[UUID],
+    models: ModelIds = None,
+    mix_id: MixId = None,
+) -> Response[Job]:
+    """The table is as for a batch, with `v_test_kn`."""
+    return await submit_table(request, backend, actor, "validation", project_id, models, mix_id)
+
+
+@get(
+    "/projects/{project_id:uuid}/validations",
+    operation_id="listValidations",
+    summary="List a project's validations",
+    responses=errors(401, 404, 422, 503),
+)
+async def list_validations(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    paging: NamedDependency[Paging],
+    project_id: FromPath[UUID],
+) -> Page[Job]:
+    return await list_jobs(backend, actor, paging, project_id, "validation")
+
+
+@get(
+    "/validations/{validation_id:uuid}",
+    operation_id="getValidation",
+    summary="Read a validation, with its statistics",
+    responses=errors(401, 404, 503),
+)
+async def get_validation(
+    backend: NamedDependency[Backend], actor: NamedDependency[Actor], validation_id: FromPath[UUID]
+) -> StoredValidation:
+    job = await backend.run(
+        jobs.of_record, await backend.run(records.get, actor, "validation", validation_id)
+    )
+    result = await backend.run(validations.outcome, job) if job.state == "succeeded" else None
+    return StoredValidation(**dict(await show_job(backend, job)), result=result)
+
+
+@get(
+    "/validations/{validation_id:uuid}/figures/{model:str}",
+    operation_id="getValidationFigure",
+    summary="Draw one model's predictions against the tests",
+    media_type="image/svg+xml",
+    responses=errors(401, 404, 409, 503),
+)
+async def get_validation_figure(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    validation_id: FromPath[UUID],
+    model: FromPath[str],
+) -> str:
+    record = await backend.run(records.get, actor, "validation", validation_id)
+    (await backend.run(jobs.of_record, record)).require_success()
+
+    def draw() -> str:
+        from shearbook.reports.validation_figure import validation_figure
+
+        for found in validations.comparisons(Batch.model_validate(record.content), backend.reader(record.id)):
+            if found.model == model:
+                return validation_figure(found)
+        raise NotFoundError("The validation has no such model.")
+
+    return await asyncio.to_thread(draw)
+
+
+router = Router(
+    "/",
+    route_handlers=[create_validation, list_validations, get_validation, get_validation_figure],
+    tags=["Validation"],
+)

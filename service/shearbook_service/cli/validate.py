@@ -1,0 +1,76 @@
+"""`shearbook validate`: the models against a file of tested beams, with no server."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from shearbook_service.cli.inputs import (
+    Format,
+    SettingChanges,
+    read_input,
+    read_settings,
+    refusing_bad_input,
+    write_output,
+)
+
+if TYPE_CHECKING:
+    from shearbook.validation.outcome import Validation
+
+
+@refusing_bad_input()
+def validate(
+    file: Annotated[Path, Argument(help="A table of beams with v_test_kn; - reads standard input.")],
+    models: Annotated[list[str] | None, Option(help="Model ids with commas between, or all.")] = None,
+    output: Annotated[
+        Format, Option("--format", help="JSON also has the bands, trends and shares.")
+    ] = Format.table,
+    figures: Annotated[Path | None, Option(help="A folder for one SVG figure per model.")] = None,
+    changes: SettingChanges = None,
+) -> None:
+    """Compare the models' predictions with tests."""
+    import polars as pl
+
+    from shearbook.catalogue import select_models
+    from shearbook.tables.reading import read_file
+    from shearbook.tables.results import result_frame
+    from shearbook.tables.writing import to_csv
+    from shearbook.validation.tested import read_tests
+    from shearbook.validation.validating import compare, summarise
+    from shearbook_service.cli.printing import print_json
+
+    settings, chosen = read_settings(changes), select_models(",".join(models) if models else None)
+    tests = read_tests(read_file(read_input(file)))
+    comparisons = compare(tests, result_frame(tests.table, chosen, settings))
+    found = summarise(comparisons)
+    if figures:
+        from shearbook.reports.validation_figure import validation_figure
+
+        for comparison in comparisons:
+            write_output(figures / f"{comparison.model}.svg", validation_figure(comparison).encode())
+    if output is Format.json:
+        print_json(found.models)
+    elif output is Format.csv:
+        rows = [{"model": row.model, **row.model_dump()} for row in found.models]
+        flat = [name for name in rows[0] if name != "cracking" and not isinstance(rows[0][name], dict | list)]
+        sys.stdout.buffer.write(to_csv(pl.DataFrame({name: [row[name] for row in rows] for name in flat})))
+    else:
+        _print(found)
+    for message in (
+        *(warning.message for warning in found.warnings),
+        *(f"Row {suspect.row} is suspect, and counted. {suspect.message}" for suspect in found.suspects),
+    ):
+        print(message, file=sys.stderr)
+
+
+def _print(found: "Validation") -> None:
+    from shearbook.validation.wording import STATISTICS_HEADINGS, remarks, statistics_cells
+    from shearbook_service.cli.printing import print_table
+
+    rows = [[row.model, *statistics_cells(row)] for row in found.models]
+    rows += [
+        [f"{row.model}, cracking", *statistics_cells(row.cracking)] for row in found.models if row.cracking
+    ]
+    print_table(["Model", *STATISTICS_HEADINGS], rows, right=STATISTICS_HEADINGS)
+    print("", *(f"{row.model}: {remark}" for row in found.models for remark in remarks(row)), sep="\n")

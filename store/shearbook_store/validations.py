@@ -1,0 +1,62 @@
+"""Validations, which are batches with a last chunk of statistics, and the calibrations saved from them."""
+
+from typing import Any
+from uuid import UUID
+
+import polars as pl
+from sqlalchemy.orm import Session
+
+from shearbook import InputError
+from shearbook.settings import Calibration
+from shearbook.tables.parquet import from_parquet
+from shearbook.tables.table import Table
+from shearbook.validation.outcome import Validation
+from shearbook.validation.tested import read_tests
+from shearbook.validation.validating import FEWEST_TO_CALIBRATE, Comparison, compare
+from shearbook_store import attachments, jobs, records
+from shearbook_store.attachments import Read, Role
+from shearbook_store.audit import Actor
+from shearbook_store.batches import Batch
+from shearbook_store.errors import JobStateError, NotFoundError
+
+
+def comparisons(batch: Batch, read: Read) -> list[Comparison]:
+    def joined(role: Role) -> pl.DataFrame:
+        return pl.concat(from_parquet(read(role, position)) for position in range(len(batch.input_sha256)))
+
+    return compare(read_tests(Table(batch.layout, joined("input"))), joined("output"))
+
+
+def outcome(session: Session, job: jobs.Job) -> Validation:
+    job.require_success()
+    return Validation.model_validate_json(attachments.read(session, job.record.id, "output", job.chunks - 1))
+
+
+def calibration_content(
+    session: Session, actor: Actor, project_id: UUID, name: str, validation_id: str
+) -> dict[str, Any]:
+    record = records.of_project(
+        session, actor, "validation", project_id, validation_id, field="validation_id"
+    )
+    factors = outcome(session, jobs.of_record(session, record)).factors
+    if not factors:
+        raise JobStateError(
+            f"A calibration needs a research model or `recommended`, with {FEWEST_TO_CALIBRATE} "
+            "different shear failures of one class of beam. This validation has none."
+        )
+    return {
+        "name": name,
+        "validation_id": str(record.id),
+        "factors": [factor.model_dump() for factor in factors],
+    }
+
+
+def calibration_setting(session: Session, actor: Actor, calibration_id: str) -> Calibration:
+    """The latest revision, as a project's settings hold it. Any of the organisation's projects may use it."""
+    try:
+        found = records.get(session, actor, "calibration", UUID(calibration_id))
+    except (NotFoundError, ValueError):
+        raise InputError(
+            "must be the id of a calibration", code="invalid_value", field="calibration_id"
+        ) from None
+    return Calibration(id=str(found.id), revision=found.number, factors=found.content["factors"])
