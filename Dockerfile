@@ -12,7 +12,7 @@ COPY migrations migrations
 RUN /opt/shearbook/bin/pip install --no-cache-dir --no-deps .
 
 FROM python:3.11-slim
-RUN useradd --uid 10001 --create-home shearbook
+RUN useradd --uid 10001 --create-home shearbook && install -d -o 10001 -m 700 /var/lib/shearbook
 COPY --from=build /opt/shearbook /opt/shearbook
 ENV PATH=/opt/shearbook/bin:$PATH PYTHONUNBUFFERED=1
 USER 10001

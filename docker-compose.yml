@@ -60,6 +60,10 @@ services:
     <<: *shearbook
     restart: unless-stopped
     command: [shearbook, api, --host, 0.0.0.0, --port, "8000"]
+    environment:
+      <<: *environment
+      SHEARBOOK_SIGNING_DIR: /var/lib/shearbook/signing
+    volumes: ["signing:/var/lib/shearbook"]
     ports: ["${API_ADDRESS:-127.0.0.1:8000}:8000"]
     depends_on: *after-migration
     healthcheck:
@@ -90,3 +94,4 @@ services:
 volumes:
   postgres:
   redis:
+  signing:

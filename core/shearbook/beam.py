@@ -96,6 +96,20 @@ def to_columns(record: Mapping[str, object]) -> Beams:
     return Beams(1, {name: np.array([value], dtype=float) for name, value in values.items()}, curves)
 
 
+def record_of(beams: Beams, index: int) -> dict[str, Any]:
+    """One valid beam's fields, without those that are text."""
+    record: dict[str, Any] = {}
+    for name, column in beams.columns.items():
+        match None if np.isnan(column[index]) else FIELDS[name]:
+            case fields.Number():
+                record[name] = float(column[index])
+            case fields.Choice(options=options):
+                record[name] = options[int(column[index])]
+            case fields.Curve():
+                record[name] = beams.curves[int(column[index])].tolist()
+    return record
+
+
 def stack(records: Sequence[Mapping[str, object]]) -> Beams:
     """Several beams as columns. Those with the same tension curve share it."""
     singles = [to_columns(record) for record in records]

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from shearbook import classes
-from shearbook.columns import Beams, Column, Mask
+from shearbook.columns import Beams, Column, Indices, Mask, first_known
+from shearbook.materials import fibres, tension
 from shearbook.model import Capacity, ModelInfo
-from shearbook.models import research
+from shearbook.models import kwak2002, research
 from shearbook.settings import Amount, CalibratedFactor, Settings
 from shearbook.sheet import Sheet
 
@@ -22,13 +23,20 @@ def amounts(beam: Beams) -> dict[Amount, Column]:
         "ρw·fyw": beam.rho_w * beam.given_or_default("fyw_mpa"),
         "Vf": 100 * beam.vf,
         "fR3": classes.mean_residual_strengths(beam)[1],
-        "f_f": beam.fibre_stress_mpa,
+        "F": fibres.fibre_factor(beam, Sheet(beam), kwak2002.BOND, ref=""),
+        "f_f": first_known(beam.fibre_stress_mpa, tension.of_each_curve(beam, tension.post_cracking_stress)),
     }
 
 
 def can_be_calibrated(beam: Beams) -> Mask:
-    """Token stirrups earn nothing, and a point load's tests say nothing of uniform load."""
-    return ~beam.under_uniform_load & ~research.vertical_stirrups(beam, Sheet(beam)).token
+    """Only beams under a point load alone, whose reinforcement is real and counts."""
+    is_unusual: Mask = beam.under_uniform_load | (beam.axial_n != 0) | beam.chose("fr_source", "estimated")
+    return ~(is_unusual | research.vertical_stirrups(beam, Sheet(beam)).token)
+
+
+def depth_band(depth: Column | float) -> Indices:
+    """Small beams' tests say nothing of deep ones, so each band has a factor of its own."""
+    return np.digitize(np.atleast_1d(depth), research.DEPTH_BANDS_MM)
 
 
 def calibrated(
@@ -44,6 +52,7 @@ def calibrated(
         if factor.model_version == info.version:
             fractile[eligible & of_class[factor.beams] & _is_like(factor, values)] = factor.fractile_5
     used, source = ~np.isnan(fractile), f"revision {calibration.revision} of calibration {calibration.id}"
+    sheet.withdraw("fractile_lowered", used)
     sheet.assume(used, "calibrated", f"The 5 % fractile is from {source}, not the built-in one.")
     sheet.warn(
         ~used,
@@ -62,7 +71,7 @@ def calibrated(
 
 
 def _is_like(factor: CalibratedFactor, values: dict[Amount, Column]) -> Mask:
-    like: Mask = np.ones(len(values["d"]), dtype=bool)
+    like: Mask = depth_band(values["d"]) == depth_band(factor.ranges.get("d", [0])[0])
     for symbol, (least, greatest) in factor.ranges.items():
         like &= (values[symbol] >= least * (1 - MARGIN)) & (values[symbol] <= greatest * (1 + MARGIN))
     return like

@@ -105,6 +105,9 @@ GROUPS: dict[str, tuple[Field, ...]] = {
     "Fibre concrete": (
         *(Number(f"fr{j}_mpa", f"Mean residual flexural strength fR{j}", "MPa", 0, 50) for j in range(1, 5)),
         *(Number(f"fr{j}k_mpa", f"Characteristic value of fR{j}", "MPa", 0, 50) for j in range(1, 5)),
+        Choice(
+            "fr_source", "Where the residual strengths come from", ("tested", "estimated"), default="tested"
+        ),
         Number("fibre_stress_mpa", "Mean tensile stress across the crack", "MPa", 0, 20),
         Number("fpc_mpa", "Post-cracking stress in direct tension", "MPa", 0, 20),
         Curve("tension_curve", "Stress against crack width in direct tension"),

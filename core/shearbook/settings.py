@@ -17,7 +17,7 @@ BeamClass = Literal[
     "both_bending",
     "both_geometry",
 ]
-Amount = Literal["d", "a/d", "ρ", "fcm", "ρw·fyw", "Vf", "fR3", "f_f"]
+Amount = Literal["d", "a/d", "ρ", "fcm", "ρw·fyw", "Vf", "F", "fR3", "f_f"]
 ConcreteFactor = Annotated[float, Field(ge=1, le=2.5, description="Partial factor for concrete.")]
 SteelFactor = Annotated[float, Field(ge=1, le=1.5, description="Partial factor for reinforcement.")]
 FibreFactor = Annotated[

@@ -150,6 +150,11 @@ class Sheet:
     def not_applicable(self, rows: Rows, code: str, message: str) -> None:
         self._note(Kind.NOT_APPLICABLE, rows, code, message)
 
+    def withdraw(self, code: str, rows: Mask) -> None:
+        self.notes[:] = [
+            replace(note, rows=note.rows & ~rows) if note.notice.code == code else note for note in self.notes
+        ]
+
     def rows_of(self, kind: Kind) -> Mask:
         rows = np.zeros(self._beams.size, dtype=bool)
         for note in self.notes:

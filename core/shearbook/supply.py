@@ -19,6 +19,7 @@ RIVALS = {name: group for group in GROUPS for name in group} | {
     # The models prefer a stress to a curve, and a curve to bending tests.
     "fibre_stress_mpa": ("fibre_stress_mpa", "tension_curve", "fr1_mpa", "fr1k_mpa", "fr3_mpa", "fr3k_mpa"),
     "tension_curve": ("tension_curve", "fr1_mpa", "fr1k_mpa", "fr3_mpa", "fr3k_mpa"),
+    "fr_source": ("fr_source", "fr3_mpa", "fr3k_mpa"),
     "fpc_mpa": ("fpc_mpa", "tension_curve"),
 }
 

@@ -6,7 +6,7 @@ from typing import Literal, Self
 from uuid import UUID
 
 from sqlalchemy import insert, select
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, sessionmaker
 
 from shearbook_store.errors import CorruptRecordError
 from shearbook_store.hashing import sha256
@@ -14,6 +14,8 @@ from shearbook_store.tables import attachments
 
 Role = Literal["upload", "input", "output"]
 Read = Callable[[Role, int], bytes]  # one record's attachments
+
+UPLOAD = "upload"  # in events and exports, the name of all of an upload's parts together
 
 # Postgres handles a value in one piece, at several times its size in memory.
 PART_BYTES = 4_000_000
@@ -68,3 +70,11 @@ def read(session: Session, record_id: UUID, role: Role, position: int) -> bytes:
             f"Part {position + 1} of the {role} of {record_id} is missing or has changed."
         )
     return bytes(row.content)
+
+
+def reader(sessions: sessionmaker[Session], record_id: UUID) -> Read:
+    def in_own_transaction(role: Role, position: int) -> bytes:
+        with sessions.begin() as session:
+            return read(session, record_id, role, position)
+
+    return in_own_transaction

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Any
+from typing import Any, Literal, get_args
 from uuid import UUID
 
 from sqlalchemy import BigInteger, func, insert, literal, select
@@ -13,6 +13,9 @@ from sqlalchemy.orm import Session
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.tables import audit_events
 
+# Each role may do all that those before it may.
+Role = Literal["viewer", "engineer", "approver", "admin"]
+
 
 @dataclass(frozen=True)
 class Actor:
@@ -20,6 +23,27 @@ class Actor:
     name: str
     organisation_id: UUID
     key_id: UUID
+    role: Role
+    reason: str | None = None  # for what this request writes
+
+    @classmethod
+    def reading(cls, organisation_id: UUID) -> "Actor":
+        """A worker that reads for an organisation. It is no user, so it can write nothing."""
+        return cls(UUID(int=0), "", organisation_id, UUID(int=0), "viewer")
+
+    def holds(self, role: Role) -> bool:
+        return get_args(Role).index(self.role) >= get_args(Role).index(role)
+
+
+def timestamp(time: datetime) -> str:
+    return time.astimezone(UTC).isoformat(timespec="microseconds")
+
+
+def head(session: Session, chain_id: UUID) -> tuple[int, str]:
+    """The last event's sequence and hash; zero and nothing for an empty chain."""
+    last = select(*audit_events.c["sequence", "sha256"]).filter_by(chain_id=chain_id)
+    row = session.execute(last.order_by(audit_events.c.sequence.desc()).limit(1)).first()
+    return (row.sequence, row.sha256) if row else (0, "")
 
 
 def lock(session: Session, chain_id: UUID) -> None:
@@ -38,25 +62,21 @@ def append(
 ) -> datetime:
     """Add one event, and return its time. Workers and the command line have no actor."""
     lock(session, chain_id)
-    head = session.execute(
-        select(audit_events.c.sequence, audit_events.c.sha256)
-        .where(audit_events.c.chain_id == chain_id)
-        .order_by(audit_events.c.sequence.desc())
-        .limit(1)
-    ).one_or_none()
+    last, previous = head(session, chain_id)
     now: datetime = session.execute(select(func.clock_timestamp())).scalar_one().astimezone(UTC)
-    sequence = head.sequence + 1 if head else 1
+    sequence = last + 1
     content = canonical(
         {
             "chain_id": str(chain_id),
             "sequence": sequence,
-            "previous_sha256": head.sha256 if head else None,
-            "at": now.isoformat(timespec="microseconds"),
+            "previous_sha256": previous or None,
+            "at": timestamp(now),
             "action": action,
             "subject_id": str(subject_id),
             "details": details,
             "author": actor and actor.name,
             "author_id": actor and str(actor.user_id),
+            "reason": actor and actor.reason,
             "key_id": actor and str(actor.key_id),
         }
     )
@@ -68,11 +88,16 @@ def append(
     return now
 
 
-def events(session: Session, chain_id: UUID, *, after: int, limit: int) -> list[dict[str, Any]]:
-    rows = session.execute(
-        select(audit_events.c.content, audit_events.c.sha256)
-        .where(audit_events.c.chain_id == chain_id, audit_events.c.sequence > after)
-        .order_by(audit_events.c.sequence)
-        .limit(limit)
+def events(
+    session: Session, chain_id: UUID, action: str | None = None, *, after: int, limit: int
+) -> list[dict[str, Any]]:
+    query = select(*audit_events.c["content", "sha256"]).where(
+        audit_events.c.chain_id == chain_id, audit_events.c.sequence > after
     )
+    if action is not None:
+        # "action" is the first key in canonical order.
+        query = query.where(
+            audit_events.c.content.startswith(canonical({"action": action})[:-1] + ",", autoescape=True)
+        )
+    rows = session.execute(query.order_by(audit_events.c.sequence).limit(limit))
     return [{**json.loads(row.content), "sha256": row.sha256} for row in rows]

@@ -27,6 +27,7 @@ class Batch(Work):
     supply: Supply | None
     filename: str | None
     upload_sha256: str
+    upload_parts: int
     input_sha256: list[str]
     chunk_rows: int
     layout: Layout
@@ -76,11 +77,17 @@ def submit(
         supply=upload.supply,
         filename=upload.file.name,
         upload_sha256=upload.file.sha256,
+        upload_parts=len(upload.file.parts),
         input_sha256=[chunk.sha256 for chunk in upload.chunks],
         chunk_rows=upload.chunk_rows,
         layout=upload.layout,
     )
-    record = records.create(session, actor, upload.kind, batch.model_dump(mode="json"), project, batch_id)
+    files = {attachments.UPLOAD: upload.file.sha256} | {
+        f"input-{place}": digest for place, digest in enumerate(batch.input_sha256)
+    }
+    record = records.create(
+        session, actor, upload.kind, batch.model_dump(mode="json"), project, batch_id, files
+    )
     concludes = upload.kind == "validation"
     return jobs.create(
         session, record, rows=upload.rows, chunks=len(upload.chunks) + concludes, last_waits=concludes

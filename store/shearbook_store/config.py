@@ -1,5 +1,6 @@
 """A deployment's settings, from environment variables that start with SHEARBOOK_."""
 
+import os
 from pathlib import Path
 from typing import Self
 
@@ -11,6 +12,10 @@ PREFIX = "SHEARBOOK_"
 
 class ConfigError(Exception):
     pass
+
+
+def default_signing_dir() -> Path:
+    return Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share") / "shearbook/signing"
 
 
 class DatabaseConfig(BaseSettings):
@@ -34,4 +39,5 @@ class Config(DatabaseConfig):
     chunk_rows: int = Field(default=10_000, ge=1, le=100_000)
     job_parallelism: int = Field(default=8, ge=1)
     lease_seconds: float = Field(default=20, gt=0, le=3600)
+    signing_dir: Path = Field(default_factory=default_signing_dir)
     heartbeat_file: Path | None = None

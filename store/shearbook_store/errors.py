@@ -15,3 +15,19 @@ class JobStateError(Exception):
 
 class CorruptRecordError(Exception):
     pass
+
+
+class ArchivedError(Exception):
+    pass
+
+
+class OutOfDateError(Exception):
+    pass
+
+
+class OwnWorkError(Exception):
+    pass
+
+
+class KeyringError(Exception):
+    pass

@@ -6,18 +6,19 @@ from datetime import UTC, datetime
 from typing import Literal, get_args
 from uuid import UUID
 
-from sqlalchemy import func, insert, select, update
+from sqlalchemy import ColumnElement, exists, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from shearbook import Settings
-from shearbook_store import audit, records
+from shearbook_store import attachments, audit, records, tables
 from shearbook_store.audit import Actor
 from shearbook_store.errors import JobStateError, NotFoundError
 from shearbook_store.records import Revision
 from shearbook_store.tables import job_chunks, jobs
 from shearbook_store.work import Change, Work
 
-Kind = Literal["batch", "optimisation", "validation"]
+CALCULATIONS: tuple[records.Kind, ...] = ("batch", "optimisation", "validation")
+Kind = Literal["batch", "optimisation", "validation", "replay", "verification", "export", "report"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
 
@@ -94,6 +95,8 @@ def of_records(session: Session, wanted: Sequence[Revision]) -> list[Job]:
 
 def changes(session: Session, record: Revision) -> list[Change]:
     """Why the job is out of date; empty if it is current. Adopting its own design is no change."""
+    if record.kind not in CALCULATIONS:
+        return []
     work = Work.model_validate(record.content)
     numbers = records.latest_numbers(session, [UUID(pin.id) for pin in work.pins])
     moved = [pin for pin in work.pins if numbers[UUID(pin.id)] != pin.revision]
@@ -106,6 +109,16 @@ def changes(session: Session, record: Revision) -> list[Change]:
         "model": not all(model.is_current for model in work.models),
     }
     return [name for name, has_changed in changed.items() if has_changed]
+
+
+def conclusion(session: Session, job: Job) -> bytes:
+    """The JSON that every kind of job but a batch ends with."""
+    job.require_success()
+    return attachments.read(session, job.record.id, "output", job.chunks - 1)
+
+
+def in_state(state: State) -> ColumnElement[bool]:
+    return exists().where(jobs.c.id == tables.records.c.id, jobs.c.state == state)
 
 
 def count_unfinished(session: Session) -> int:

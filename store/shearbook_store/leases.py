@@ -85,7 +85,11 @@ def complete(session: Session, lease: Lease, output: Blob, *, rows: int, invalid
     if first is None:
         return
     attachments.add(session, record.id, "output", lease.position, output)
-    details = {"position": lease.position, "sha256": output.sha256, "package_version": shearbook.__version__}
+    details = {
+        "position": lease.position,
+        "files": {f"output-{lease.position}": output.sha256},
+        "package_version": shearbook.__version__,
+    }
     audit.append(session, record.project_id, "job.chunk_stored", record.id, details)
     progress = tables.jobs.c
     session.execute(
@@ -95,6 +99,14 @@ def complete(session: Session, lease: Lease, output: Blob, *, rows: int, invalid
     )
     if not session.scalar(select(exists().where(job_chunks.c.job_id == record.id, ~job_chunks.c.done))):
         jobs.end(session, record, "succeeded")
+
+
+def renew(session: Session, lease: Lease, seconds: float) -> None:
+    session.execute(
+        update(job_chunks)
+        .filter_by(job_id=lease.record.id, position=lease.position, attempts=lease.attempt, done=False)
+        .values(leased_until=NOW + timedelta(seconds=seconds))
+    )
 
 
 def release(session: Session, lease: Lease, error: str) -> None:

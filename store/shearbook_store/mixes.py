@@ -93,7 +93,9 @@ def add_test(
         package_version=shearbook.__version__,
     )
     attachments.add_upload(session, test_id, file)
-    stored = records.create(session, actor, "test", test.model_dump(), latest, test_id)
+    stored = records.create(
+        session, actor, "test", test.model_dump(), latest, test_id, {attachments.UPLOAD: file.sha256}
+    )
     records.revise(
         session, actor, latest, _content(mix.mix, [*mix.specimens, *added]), based_on=[latest.number]
     )
@@ -126,7 +128,10 @@ def supply(
     """What the latest revision of a mix gives the project's beams."""
     if mix_id is None:
         return None
-    mix = records.of_project(session, actor, "mix", project_id, mix_id, field=field)
+    return as_supply(records.of_project(session, actor, "mix", project_id, mix_id, field=field))
+
+
+def as_supply(mix: Revision) -> Supply:
     content = mix.content
     return Supply(
         mix_id=str(mix.id),

@@ -12,9 +12,9 @@ from shearbook.optimisation import Optimum, Search
 from shearbook.optimisation.concretes import Member
 from shearbook.optimisation.space import MOST_BEAMS, Space
 from shearbook.supply import Supply
-from shearbook_store import attachments, audit, jobs, mixes, records
+from shearbook_store import audit, jobs, mixes, records
 from shearbook_store.audit import Actor
-from shearbook_store.errors import JobStateError
+from shearbook_store.errors import JobStateError, OutOfDateError
 from shearbook_store.records import Revision
 from shearbook_store.work import Pin, Work, pinned
 
@@ -104,8 +104,7 @@ def submit(session: Session, actor: Actor, project: Revision, optimisation: Opti
 
 
 def optimum(session: Session, job: jobs.Job) -> Optimum:
-    job.require_success()
-    return Optimum.model_validate_json(attachments.read(session, job.record.id, "output", job.chunks - 1))
+    return Optimum.model_validate_json(jobs.conclusion(session, job))
 
 
 def adopt(session: Session, actor: Actor, optimisation_id: UUID, point: int | None) -> list[Revision]:
@@ -117,7 +116,7 @@ def adopt(session: Session, actor: Actor, optimisation_id: UUID, point: int | No
     if found.best is None:
         raise JobStateError("The optimisation found nothing feasible, so there is no design to adopt.")
     if changed := jobs.changes(session, record):
-        raise JobStateError(
+        raise OutOfDateError(
             f"The optimisation is out of date, through its {' and '.join(changed)}. Run it again."
         )
     if point is not None and point >= len(found.front):

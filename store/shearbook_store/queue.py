@@ -10,7 +10,6 @@ from kombu.exceptions import KombuError
 from redis import Redis, RedisError
 
 from shearbook_store.config import Config, ConfigError
-from shearbook_store.leases import MAX_ATTEMPTS
 
 QUEUE = "shearbook"
 RUN_CHUNK = "shearbook.run_chunk"
@@ -49,7 +48,6 @@ class Queue:
 
 
 def _celery_app(config: Config) -> Celery:
-    time_limit = max(config.lease_seconds * MAX_ATTEMPTS, 60)
     app = Celery("shearbook", set_as_current=False)
     url = config.redis_url
     if url.startswith("unix://"):
@@ -57,8 +55,8 @@ def _celery_app(config: Config) -> Celery:
     app.conf.update(
         broker_url=url,
         broker_use_ssl={"ssl_cert_reqs": ssl.CERT_REQUIRED} if url.startswith("rediss://") else None,
-        # Above the time limit, so that a running task is not delivered again.
-        broker_transport_options={"visibility_timeout": 2 * time_limit, "max_retries": 0, **TIMEOUTS},
+        # A message that comes again while its chunk is leased finds nothing to do.
+        broker_transport_options={"visibility_timeout": 120, "max_retries": 0, **TIMEOUTS},
         broker_connection_max_retries=None,
         broker_connection_retry_on_startup=True,
         task_publish_retry_policy={"max_retries": 1, "interval_start": 0},
@@ -66,7 +64,6 @@ def _celery_app(config: Config) -> Celery:
         task_ignore_result=True,
         task_acks_late=True,
         task_reject_on_worker_lost=True,
-        task_time_limit=time_limit,
         worker_prefetch_multiplier=1,
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,

@@ -1,28 +1,83 @@
 """Versioned records. An edit is a new revision, and every revision has its audit event."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, Literal
 from uuid import UUID, uuid4
 
-from sqlalchemy import BigInteger, ColumnElement, exists, func, insert, literal, select
+from sqlalchemy import ColumnElement, Text, cast, exists, func, insert, literal_column, select
+from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.orm import Session
 
 from shearbook import InputError
 from shearbook_store import audit
 from shearbook_store.audit import Actor
-from shearbook_store.errors import CorruptRecordError, NotFoundError, StaleRevisionError
+from shearbook_store.errors import ArchivedError, CorruptRecordError, NotFoundError, StaleRevisionError
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.tables import records, revisions, users
 
 Kind = Literal[
-    "project", "beam", "result", "batch", "mix", "test", "optimisation", "validation", "calibration"
+    "project",
+    "beam",
+    "result",
+    "mix",
+    "test",
+    "calibration",
+    "batch",
+    "optimisation",
+    "validation",
+    "replay",
+    "verification",
+    "export",
+    "report",
+    "approval",
+    "archiving",
+    "restoring",
 ]
+NAME_PATHS = {"beam": "{beam,name}", "mix": "{mix,name}", "result": "{result,model}"}
+NAME_PATHS |= dict.fromkeys(("batch", "validation", "test"), "{filename}")
 
 _later = revisions.alias("later")
 IS_LATEST = ~exists().where(_later.c.record_id == revisions.c.record_id, _later.c.number > revisions.c.number)
+
+
+def is_archived(at: datetime | None = None) -> ColumnElement[bool]:
+    """Archiving and restoring take turns, as records under the one that they mark."""
+    mark, made = records.alias("mark"), revisions.alias("made")
+    marks = select(func.count()).where(
+        mark.c.parent_id == records.c.id, mark.c.kind.in_(("archiving", "restoring"))
+    )
+    if at is not None:
+        marks = marks.where(made.c.record_id == mark.c.id, made.c.created_at <= at)
+    return marks.correlate(records).scalar_subquery() % 2 == 1
+
+
+IS_ARCHIVED = is_archived()
+
+
+@dataclass(frozen=True)
+class Filter:
+    name: str | None = None
+    author: str | None = None
+    changed_since: datetime | None = None
+    include_archived: bool = False
+
+    def conditions(self, kind: Kind) -> Iterator[ColumnElement[bool]]:
+        if self.name is not None:
+            # JSONB refuses the escape for NUL.
+            content = cast(func.replace(revisions.c.content, "\\u0000", "\\ufffd"), JSONB)
+            yield (
+                content.op("#>>", return_type=Text)(literal_column(f"'{NAME_PATHS.get(kind, '{name}')}'"))
+                == self.name
+            )
+        if self.author is not None:
+            yield users.c.name == self.author
+        if self.changed_since is not None:
+            yield revisions.c.created_at >= self.changed_since
+        if not self.include_archived:
+            yield ~IS_ARCHIVED
 
 
 @dataclass(frozen=True)
@@ -36,7 +91,11 @@ class Revision:
     content: dict[str, Any]
     sha256: str
     author: str
+    author_id: UUID
+    organisation_id: UUID
     created_at: datetime
+    reason: str | None
+    archived: bool  # now, not at this revision
 
 
 def create(
@@ -46,7 +105,11 @@ def create(
     content: Mapping[str, object],
     parent: Revision | None = None,
     record_id: UUID | None = None,
+    files: Mapping[str, str] | None = None,
 ) -> Revision:
+    """`files` gives the hashes of the record's attachments, by name."""
+    if parent and kind not in ("verification", "export", "report"):
+        _refuse_archived(parent)
     record_id = record_id or uuid4()
     project_id, parent_id = (parent.project_id, parent.id) if parent else (record_id, None)
     # Locked first, so that serials are committed in order and a reader who pages misses none.
@@ -60,7 +123,7 @@ def create(
             parent_id=parent_id,
         )
     )
-    _append(session, actor, kind, record_id, project_id, 1, content)
+    _append(session, actor, kind, record_id, project_id, parent_id, 1, content, files)
     return get(session, actor, kind, record_id)
 
 
@@ -77,17 +140,25 @@ def revise(
     latest = latest_numbers(session, [read.id])[read.id]
     if latest != read.number or latest not in based_on:
         raise StaleRevisionError(f"The {read.kind} is at revision {latest}. Read it again, then edit it.")
-    _append(session, actor, read.kind, read.id, read.project_id, latest + 1, content)
+    _refuse_archived(read)
+    parent_id = None if read.kind == "project" else read.parent_id
+    _append(session, actor, read.kind, read.id, read.project_id, parent_id, latest + 1, content)
     return get(session, actor, read.kind, read.id)
 
 
 def get(session: Session, actor: Actor, kind: Kind | tuple[Kind, ...], record_id: UUID) -> Revision:
     """The latest revision."""
     kinds = (kind,) if isinstance(kind, str) else kind
-    found = _find(session, _visible(actor, *kinds), records.c.id == record_id, IS_LATEST)
+    found = find(session, _visible(actor, *kinds), records.c.id == record_id, IS_LATEST)
     if not found:
         raise NotFoundError(f"There is no {' or '.join(kinds)} {record_id}.")
     return found[0]
+
+
+def require(session: Session, actor: Actor, kind: Kind, record_id: UUID) -> None:
+    """Without reading the content, which may be the very thing that is damaged."""
+    if not session.scalar(select(exists().where(_visible(actor, kind), records.c.id == record_id))):
+        raise NotFoundError(f"There is no {kind} {record_id}.")
 
 
 def of_project(
@@ -118,25 +189,27 @@ def get_for_worker(session: Session, record_id: UUID) -> Revision:
 
 
 def latest_for_worker(session: Session, record_ids: Collection[UUID]) -> list[Revision]:
-    return (
-        _find(session, records.c.id.in_(record_ids), IS_LATEST, limit=len(record_ids)) if record_ids else []
-    )
+    return find(session, records.c.id.in_(record_ids), IS_LATEST, limit=len(record_ids)) if record_ids else []
 
 
 def children(
-    session: Session, actor: Actor, kind: Kind, parent: Revision | None, *, after: int, limit: int
+    session: Session,
+    actor: Actor,
+    kind: Kind,
+    parent: Revision | None,
+    *conditions: ColumnElement[bool],
+    only: Filter = Filter(),
+    after: int = 0,
+    limit: int | None = None,
 ) -> list[Revision]:
     of_parent = records.c.parent_id == (parent.id if parent else None)
-    return _find(session, _visible(actor, kind), of_parent, IS_LATEST, records.c.serial > after, limit=limit)
+    wanted = (_visible(actor, kind), of_parent, IS_LATEST, records.c.serial > after, *only.conditions(kind))
+    return find(session, *wanted, *conditions, limit=limit)
 
 
-def history(
-    session: Session, actor: Actor, kind: Kind, record_id: UUID, *, after: int, limit: int
-) -> list[Revision]:
-    get(session, actor, kind, record_id)
-    return _find(
-        session, records.c.id == record_id, revisions.c.number > literal(after, BigInteger), limit=limit
-    )
+def _refuse_archived(record: Revision) -> None:
+    if record.archived:
+        raise ArchivedError(f"The {record.kind} is archived. Restore it first.")
 
 
 def _visible(actor: Actor, *kinds: Kind) -> ColumnElement[bool]:
@@ -149,13 +222,20 @@ def _append(
     kind: Kind,
     record_id: UUID,
     project_id: UUID,
+    parent_id: UUID | None,
     number: int,
     content: Mapping[str, object],
+    files: Mapping[str, str] | None = None,
 ) -> None:
     text = canonical(content)
     digest = sha256(text)
     action = f"{kind}.{'created' if number == 1 else 'revised'}"
-    details = {"revision": number, "sha256": digest}
+    details = {
+        "revision": number,
+        "sha256": digest,
+        "parent_id": parent_id and str(parent_id),
+        **({"files": files} if files else {}),
+    }
     now = audit.append(session, project_id, action, record_id, details, actor)
     session.execute(
         insert(revisions).values(
@@ -165,16 +245,23 @@ def _append(
             sha256=digest,
             author_id=actor.user_id,
             created_at=now,
+            reason=actor.reason,
         )
     )
 
 
-def _find(session: Session, *conditions: ColumnElement[bool], limit: int = 1) -> list[Revision]:
+def find(
+    session: Session,
+    *conditions: ColumnElement[bool],
+    limit: int | None = 1,
+    archived: ColumnElement[bool] = IS_ARCHIVED,
+) -> list[Revision]:
     rows = session.execute(
         select(
-            *records.c["id", "serial", "kind", "project_id"],
+            *records.c["id", "serial", "kind", "project_id", "organisation_id"],
             func.coalesce(records.c.parent_id, records.c.id).label("parent_id"),
-            *revisions.c["number", "content", "sha256", "created_at"],
+            *revisions.c["number", "content", "sha256", "created_at", "author_id", "reason"],
+            archived.label("archived"),
             users.c.name.label("author"),
         )
         .select_from(records.join(revisions).join(users, users.c.id == revisions.c.author_id))

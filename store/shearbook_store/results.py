@@ -1,6 +1,6 @@
 """A beam's results, each stored with all that it rests on."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -14,7 +14,7 @@ from shearbook.catalogue import MODELS
 from shearbook.checking import check_beam
 from shearbook.model import Model
 from shearbook.supply import Supply
-from shearbook_store import mixes, records
+from shearbook_store import history, mixes, records
 from shearbook_store.audit import Actor
 from shearbook_store.records import Revision
 from shearbook_store.work import Change
@@ -22,7 +22,7 @@ from shearbook_store.work import Change
 
 @dataclass(frozen=True)
 class Inputs:
-    """The latest revisions of all that a beam's results rest on."""
+    """The revisions of all that a beam's results rest on."""
 
     project: Revision
     beam: Revision
@@ -77,24 +77,27 @@ def add(
     return [records.create(session, actor, "result", content, read.beam) for content in contents]
 
 
-def beam_ids(session: Session, actor: Actor, project_id: UUID) -> list[UUID]:
-    return [
-        beam.id
-        for beam in _all_children(session, actor, "beam", records.get(session, actor, "project", project_id))
-    ]
+def pinned_inputs(session: Session, actor: Actor, result: Revision) -> Inputs:
+    """The revisions that a stored result was calculated from."""
+    basis = result.content["basis"]
+
+    def then(kind: records.Kind, record_id: UUID) -> Revision:
+        return history.revision(
+            session, records.get(session, actor, kind, record_id), basis[f"{kind}_revision"]
+        )
+
+    supply = mixes.as_supply(then("mix", UUID(basis["mix_id"]))) if basis["mix_id"] else None
+    return Inputs(then("project", result.project_id), then("beam", result.parent_id), supply)
+
+
+def latest(session: Session, actor: Actor, beam: Revision) -> dict[str, Revision]:
+    """By model. An archived result does not count."""
+    return {
+        found.content["result"]["model"]: found for found in records.children(session, actor, "result", beam)
+    }
 
 
 def out_of_date(session: Session, actor: Actor, read: Inputs) -> dict[str, str]:
     """By model, the id of the beam's latest result, where that is out of date."""
-    latest = {
-        found.content["result"]["model"]: found
-        for found in _all_children(session, actor, "result", read.beam)
-    }
-    return {model: str(found.id) for model, found in latest.items() if read.changes_since(found)}
-
-
-def _all_children(session: Session, actor: Actor, kind: records.Kind, parent: Revision) -> Iterator[Revision]:
-    after = 0
-    while page := records.children(session, actor, kind, parent, after=after, limit=200):
-        yield from page
-        after = page[-1].serial
+    found = latest(session, actor, read.beam)
+    return {model: str(result.id) for model, result in found.items() if read.changes_since(result)}

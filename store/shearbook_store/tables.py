@@ -1,4 +1,4 @@
-"""The tables. Triggers make all but `jobs` and `job_chunks` append-only."""
+"""The tables. Triggers make all but those in WORKING append-only."""
 
 from sqlalchemy import (
     BigInteger,
@@ -19,6 +19,7 @@ from sqlalchemy import (
 )
 
 metadata = MetaData()
+WORKING = ("jobs", "job_chunks", "job_files")
 
 organisations = Table(
     "organisations",
@@ -33,7 +34,8 @@ users = Table(
     Column("id", Uuid, primary_key=True),
     Column("organisation_id", ForeignKey("organisations.id"), nullable=False),
     Column("name", Text, nullable=False),
-    UniqueConstraint("organisation_id", "name"),
+    Column("identity", Text, nullable=False),
+    UniqueConstraint("organisation_id", "identity"),
 )
 
 api_keys = Table(
@@ -42,6 +44,9 @@ api_keys = Table(
     Column("id", Uuid, primary_key=True),
     Column("user_id", ForeignKey("users.id"), nullable=False),
     Column("sha256", Text, nullable=False, unique=True),
+    Column("serial", BigInteger, Identity(), nullable=False),
+    Column("role", Text, nullable=False),
+    Column("expires_at", DateTime(timezone=True)),
     Column("created_at", DateTime(timezone=True), nullable=False),
 )
 
@@ -62,7 +67,8 @@ records = Table(
     Column("organisation_id", ForeignKey("organisations.id"), nullable=False),
     Column("project_id", ForeignKey("records.id"), nullable=False),
     Column("parent_id", ForeignKey("records.id")),
-    Index("records_by_parent", "organisation_id", "parent_id", "kind", "serial"),
+    Index("records_by_parent", "parent_id", "kind", "serial"),
+    Index("records_by_project", "project_id", "serial"),
 )
 
 revisions = Table(
@@ -72,6 +78,7 @@ revisions = Table(
     Column("number", Integer, primary_key=True),
     Column("content", Text, nullable=False),
     Column("sha256", Text, nullable=False),
+    Column("reason", Text),
     Column("author_id", ForeignKey("users.id"), nullable=False),
     Column("created_at", DateTime(timezone=True), nullable=False),
 )
@@ -95,6 +102,14 @@ audit_events = Table(
     Column("sequence", BigInteger, primary_key=True),
     Column("content", Text, nullable=False),
     Column("sha256", Text, nullable=False),
+)
+
+# An approval's seal signs the approval's own event, so it cannot be inside the chain.
+seals = Table(
+    "seals",
+    metadata,
+    Column("record_id", ForeignKey("records.id"), primary_key=True),
+    Column("content", Text, nullable=False),
 )
 
 jobs = Table(
@@ -122,4 +137,15 @@ job_chunks = Table(
     Column("attempts", Integer, nullable=False),
     Column("leased_until", DateTime(timezone=True)),
     Column("last_error", Text),
+)
+
+# Exports and reports, which can be made again and so are not kept for ever.
+job_files = Table(
+    "job_files",
+    metadata,
+    Column("id", Uuid, primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
+    Column("sha256", Text, nullable=False),
+    Column("created_at", DateTime(timezone=True), nullable=False),
 )

@@ -13,7 +13,7 @@ from shearbook.tables.table import Table
 from shearbook.validation.outcome import Validation
 from shearbook.validation.tested import read_tests
 from shearbook.validation.validating import FEWEST_TO_CALIBRATE, Comparison, compare
-from shearbook_store import attachments, jobs, records
+from shearbook_store import jobs, records
 from shearbook_store.attachments import Read, Role
 from shearbook_store.audit import Actor
 from shearbook_store.batches import Batch
@@ -28,8 +28,7 @@ def comparisons(batch: Batch, read: Read) -> list[Comparison]:
 
 
 def outcome(session: Session, job: jobs.Job) -> Validation:
-    job.require_success()
-    return Validation.model_validate_json(attachments.read(session, job.record.id, "output", job.chunks - 1))
+    return Validation.model_validate_json(jobs.conclusion(session, job))
 
 
 def calibration_content(

@@ -10,48 +10,59 @@ PATHS = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]
 ROUTES = [(method, path) for path, methods in PATHS.items() for method in methods if path.startswith("/v1")]
 
 
+ROLES = ["viewer", "engineer", "approver", "admin"]
+CALCULATES_AND_STORES_NOTHING = ("/v1/checks", "/v1/designs", "/v1/results/{result_id}/replay")
+
+
+def least_role(method, path):
+    if path.startswith("/v1/keys"):
+        return "admin"
+    if method == "get" or path in CALCULATES_AND_STORES_NOTHING:
+        return "viewer"
+    return "approver" if path.endswith("/approvals") else "engineer"
+
+
 @pytest.fixture(scope="module")
 def owned(service):
     owner = service.client("Owner")
     project = owner.new_project()
-    beam = owner.create(f"/v1/projects/{project}/beams", MARI_PLAIN)["id"]
+    beam = owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})["id"]
     result = owner.create(f"/v1/beams/{beam}/results")["results"][0]["id"]
-    job = owner.finish(owner.submit(project, mari_csv(1)))["id"]
     mix = owner.create(f"/v1/projects/{project}/mixes", {"name": "M"})["id"]
-    test = owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})["id"]
-    owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})
-    search = {"beam_ids": [owner.every(f"/v1/projects/{project}/beams")[1]["id"]], "models": ["ec2_2004"]}
     validation = owner.validate(project, beams_as_tested(6, 1))["id"]
-    calibration = {"name": "C", "validation_id": validation}
+    admin = owner.colleague("boss", "admin")
     return {
-        "validation_id": validation,
-        "model": "mari2014",
-        "calibration_id": owner.create(f"/v1/projects/{project}/calibrations", calibration)["id"],
-        "optimisation_id": owner.optimise(project, search)["id"],
-        "mix_id": mix,
-        "test_id": test,
         "project_id": project,
         "beam_id": beam,
+        "record_id": beam,
         "result_id": result,
-        "job_id": job,
+        "mix_id": mix,
+        "validation_id": validation,
+        "model": "mari2014",
+        "test_id": owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})["id"],
+        "job_id": owner.finish(owner.submit(project, mari_csv(1)))["id"],
+        "optimisation_id": owner.optimise(project, {"models": ["ec2_2004"]})["id"],
+        "calibration_id": owner.create(
+            f"/v1/projects/{project}/calibrations", {"name": "C", "validation_id": validation}
+        )["id"],
+        "approval_id": admin.create(f"/v1/results/{result}/approvals")["id"],
+        "key_id": admin.create("/v1/keys", {"user": "robot", "role": "viewer"})["id"],
     }
 
 
 def send(client, method, path, owned):
+    """With a body that is valid, so that only the key can be at fault."""
+    named, last = {"name": "Taken"}, path.rpartition("/")[2]
+    calibration = {**named, "validation_id": owned["validation_id"]}
     bodies = {
-        "/v1/projects/{project_id}/calibrations": {"name": "Taken", "validation_id": owned["validation_id"]},
-        "/v1/calibrations/{calibration_id}": {"name": "Taken", "validation_id": owned["validation_id"]},
-        "/v1/projects/{project_id}": {"name": "Taken"},
-        "/v1/projects/{project_id}/mixes": {"name": "Taken"},
-        "/v1/mixes/{mix_id}": {"name": "Taken"},
-        "/v1/beams/{beam_id}/results": {},
-        "/v1/projects/{project_id}/optimisations": {},
-        "/v1/optimisations/{optimisation_id}/adopt": {},
-        "/v1/mixes/{mix_id}/exclusions": {"specimen_id": "any", "reason": "Taken"},
+        **dict.fromkeys(["{project_id}", "mixes", "{mix_id}"], named),
+        **dict.fromkeys(["calibrations", "{calibration_id}"], calibration),
+        **dict.fromkeys(["beams", "{beam_id}"], MARI_PLAIN),
+        "exclusions": {"specimen_id": "any", "reason": "Taken"},
     }
-    body = None if method == "get" else bodies.get(path, MARI_PLAIN)
-    path += "?kind=splitting" * path.endswith("/tests")
-    return client.request(method, path.format(**owned), json=body, headers={"If-Match": '"1"'})
+    query = {"tests": "?kind=splitting", "snapshot": "?at=2100-01-01"}.get(last, "")
+    body = None if method == "get" else bodies.get(last, {})
+    return client.request(method, path.format(**owned) + query, json=body, headers={"If-Match": '"1"'})
 
 
 @pytest.mark.parametrize("authorization", [None, "Bearer sbk_unknown", "Bearer", "Basic YTpi"])
@@ -64,9 +75,23 @@ def test_every_route_needs_a_key(service, owned, authorization):
     }
 
 
-@pytest.mark.parametrize(("method", "path"), [route for route in ROUTES if "{" in route[1]])
-def test_another_organisations_ids_are_not_found(client, owned, method, path):
-    assert send(client, method, path, owned).status_code == 404
+@pytest.mark.parametrize("role", ROLES)
+def test_every_route_refuses_a_lower_role_and_hides_another_organisations_ids(service, owned, role):
+    insider, outsider = service.client("Owner", role, role), service.client(role=role)
+    for method, path in ROUTES:
+        if ROLES.index(role) < ROLES.index(least_role(method, path)):
+            assert send(insider, method, path, owned).status_code == 403, (method, path)
+        elif "{" in path:
+            assert send(outsider, method, path, owned).status_code == 404, (method, path)
+        else:
+            assert send(outsider, method, path, owned).status_code in (200, 201, 422), (method, path)
+
+
+def test_a_viewer_reads_everything_but_the_keys(service, owned):
+    viewer = service.client("Owner", "reader", "viewer")
+    for method, path in ROUTES:
+        if method == "get" and least_role(method, path) == "viewer":
+            assert send(viewer, method, path, owned).status_code == 200, path
 
 
 def test_projects_are_shared_within_an_organisation_only(service, client, owned):

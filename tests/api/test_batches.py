@@ -66,7 +66,10 @@ def test_a_batch_is_on_record(service, client):
     with service.sessions() as session:
         for chunk in chunks:
             stored = attachments.read(session, job["id"], "output", chunk["details"]["position"])
-            assert chunk["details"]["sha256"] == hashlib.sha256(stored).hexdigest()
+            assert (
+                chunk["details"]["files"][f"output-{chunk['details']['position']}"]
+                == hashlib.sha256(stored).hexdigest()
+            )
 
 
 def test_a_wrong_row_is_marked_and_the_others_are_computed(client, project):

@@ -36,7 +36,11 @@ def test_the_catalogue_lists_the_models_that_all_stands_for(client):
     assert len(models) == 25
     for model in models:
         assert all(model[part] for part in ("source", "inputs", "tested_range", "verification"))
-        assert bool(model["accuracy"]) == (model["kind"] == "research")
+        assert bool(model["accuracy"]) == (model["kind"] == "research" and model["id"] != "recommended")
+    assert {(row["beams"], row["tests"]) for row in models[0]["measured"]} >= {
+        ("plain", 256),
+        ("fibres_bending", 43),
+    }
 
 
 def test_a_check_can_return_the_papers_curves(client):

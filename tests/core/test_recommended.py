@@ -68,9 +68,34 @@ def test_geometry_alone_is_marked_as_an_estimate():
     assert (result.status, "estimated_residual_strength" in codes(result.warnings)) == ("ok", True)
 
 
-def test_a_stress_in_direct_tension_goes_through_sturms_model():
-    assert mean("recommended", fibre_stress_mpa=1) == pytest.approx(
-        1.03 * mean("sturm2021", fibre_stress_mpa=1)
+@pytest.mark.parametrize(
+    ("stress", "beam", "governing"),
+    [
+        (0.5, BEAM | {"h_mm": 220, "d_mm": 200, "a_mm": 500, "as_mm2": 900}, "sturm2021"),
+        (2.5, BEAM, "mc2010_frc"),
+    ],
+)
+def test_direct_tension_is_the_lesser_of_sturm_and_the_bending_route(stress, beam, governing):
+    span_factor = (3 * beam["d_mm"] / beam["a_mm"]) ** EVIDENCE.fits["fibres_bending"].span_exponent
+    by_code = span_factor * mean("mc2010_frc", beam, **dict.fromkeys(TESTED_FIBRES, stress / 0.36))
+    result = check("recommended", beam, fibre_stress_mpa=stress)
+    assert result.mean_kn == pytest.approx(
+        1.03 * min(by_code, mean("sturm2021", beam, fibre_stress_mpa=stress))
+    )
+    assert weights(result) == {governing: 1}
+
+
+@pytest.mark.parametrize(
+    "weak", [{"fr3_mpa": 0.5}, {"fr1k_mpa": 0.5}, {"fr4_mpa": 0.5}, {**TESTED_FIBRES, "fr3k_mpa": 0.5}]
+)
+def test_a_weak_measurement_is_not_overruled(weak):
+    result = check("recommended", BEAM | GEOMETRY | weak)
+    assert (result.mean_kn, "fibres_ignored" in codes(result.warnings)) == (mean("recommended"), True)
+
+
+def test_estimated_strengths_are_no_measurement():
+    assert mean("recommended", BEAM | GEOMETRY | TESTED_FIBRES, fr_source="estimated") == mean(
+        "recommended", BEAM | GEOMETRY
     )
 
 
@@ -101,6 +126,12 @@ def test_uniform_load_goes_through_maris_model():
         ({"fcm_mpa": 150}, "outside_range", "strength_range"),
         ({"d_mm": 2000, "h_mm": 2100, "a_mm": 7000, "as_mm2": 9000}, "outside_range", "depth_range"),
         ({"rho_w_pct": 0.02}, "outside_range", "stirrups_below_minimum"),
+        ({**GEOMETRY, "fibre_diameter_mm": 0.2}, "outside_range", "fibre_aspect_range"),
+        (
+            {"load": "uniform", "span_mm": 6000, "v_ed_kn": 100, "m_ed_knm": 300},
+            "outside_range",
+            "moment_beyond_shear_span",
+        ),
         ({"n_ed_kn": -1}, "not_applicable", "axial_tension"),
         ({"a_mm": None}, "not_applicable", "missing_shear_span"),
         ({"fr1_mpa": 1, "fr3_mpa": 0.5}, "ok", "fibres_ignored"),

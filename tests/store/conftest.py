@@ -24,7 +24,7 @@ def call(store):
 @pytest.fixture
 def actor(call):
     secret = keys.new_secret()
-    call(keys.register, secret, organisation="Firm", user="engineer")
+    call(keys.register, secret, call(keys.organisation_id, "Firm"), "engineer", "engineer")
     return call(keys.authenticate, secret)
 
 

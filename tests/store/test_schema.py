@@ -24,8 +24,8 @@ def test_instances_may_migrate_at_once(servers):
 
 
 def test_every_table_but_the_jobs_is_append_only(store, project):
-    protected = [table for table in tables.metadata.sorted_tables if table.name not in ("jobs", "job_chunks")]
-    assert len(protected) == 8
+    protected = [table for table in tables.metadata.sorted_tables if table.name not in tables.WORKING]
+    assert len(protected) == 9
     for table in protected:
         column = table.columns[0].name
         for statement in (
@@ -59,10 +59,10 @@ def test_a_changed_record_is_not_served(store, call, actor, project):
 
 def test_a_key_is_stored_only_as_its_hash_and_its_life_is_audited(store, call):
     secret = keys.new_secret()
-    key_id = call(keys.register, secret, organisation="Firm", user="engineer")
-    organisation = call(keys.authenticate, secret).organisation_id
-    call(keys.revoke, key_id)
-    assert call(keys.register, secret, organisation="Firm", user="engineer") == key_id
+    organisation = call(keys.organisation_id, "Firm")
+    key_id = call(keys.register, secret, organisation, "engineer", "viewer").id
+    call(keys.revoke, None, key_id)
+    assert call(keys.register, secret, organisation, "engineer", "admin").id == key_id
     assert call(keys.authenticate, secret) is None
     events = call(audit.events, organisation, after=0, limit=9)
     assert [event["action"] for event in events] == ["key.issued", "key.revoked"]

@@ -3,6 +3,9 @@
 import hashlib
 import json
 from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from uuid import uuid4
 
 import httpx
@@ -49,6 +52,12 @@ class Client(httpx.Client):
         assert job["state"] == "succeeded", job
         return self.get(f"/v1/{kind}/{job['id']}").raise_for_status().json()
 
+    def conclude(self, accepted):
+        assert accepted.status_code == 202, accepted.text
+        job = self.finish(accepted.json()["id"])
+        assert job["state"] == "succeeded", job
+        return self.get(f"/v1/jobs/{job['id']}/results").raise_for_status().json()
+
     def csv(self, job):
         finished = self.finish(job)
         assert finished["state"] == "succeeded", finished
@@ -77,7 +86,13 @@ class Client(httpx.Client):
 class Deployment(ExitStack):
     def __init__(self, database_url, redis_url, **settings):
         super().__init__()
-        settings = {"database_url": database_url, "redis_url": redis_url, **settings}
+        self.signing_dir = Path(self.enter_context(TemporaryDirectory()))
+        settings = {
+            "signing_dir": self.signing_dir,
+            "database_url": database_url,
+            "redis_url": redis_url,
+            **settings,
+        }
         self.variables = {f"SHEARBOOK_{name.upper()}": str(value) for name, value in settings.items()}
         self.redis_url = redis_url
         self.engine = sync_engine(database_url)
@@ -92,11 +107,12 @@ class Deployment(ExitStack):
     def worker(self):
         return Process("shearbook", "worker", variables=self.variables)
 
-    def client(self, organisation=None, user="engineer"):
+    def client(self, organisation=None, user="engineer", role="engineer"):
         """By default, of an organisation of its own."""
-        secret = keys.new_secret()
+        secret, organisation = keys.new_secret(), organisation or str(uuid4())
         with self.sessions.begin() as session:
-            keys.register(session, secret, organisation=organisation or str(uuid4()), user=user)
+            keys.register(session, secret, keys.organisation_id(session, organisation), user, role)
         client = Client(self.url, secret)
+        client.colleague = partial(self.client, organisation)
         self.callback(client.close)
         return client

@@ -14,12 +14,19 @@ from shearbook_service.waiting import wait_until
 
 BIN = Path(sys.executable).parent
 PATIENCE = 60
+DATA_HOME = tempfile.TemporaryDirectory()
 
 
 def environment(**variables):
     """Without the caller's own deployment, which no test may touch."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("SHEARBOOK_")}
-    return {**inherited, "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}", "no_proxy": "*", **variables}
+    return {
+        **inherited,
+        "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
+        "no_proxy": "*",
+        "XDG_DATA_HOME": DATA_HOME.name,
+        **variables,
+    }
 
 
 def run(*arguments, stdin=None, **variables):

@@ -82,7 +82,10 @@ def test_too_few_tests_give_a_message_and_no_nan():
     found = validate([{**MARI_PLAIN, "v_test_kn": 160}], "all")
     by_model = {row.model: row for row in found.models}
     assert (by_model["mari2014"].cov, by_model["mari2014"].note[:14]) == (None, "Too few tests:")
-    assert (by_model["colajanni2012"].n, by_model["colajanni2012"].note) == (0, "No test has a prediction.")
+    assert (by_model["colajanni2012"].n, by_model["colajanni2012"].note) == (
+        0,
+        "No shear failure has a prediction.",
+    )
     assert found.factors == []
 
 
@@ -118,3 +121,20 @@ def test_a_calibration_holds_only_for_beams_like_its_tests(changes):
     result = check("mari2014", MARI_PLAIN | changes, settings=calibrated(beams_as_tested(10, 1.3)))
     assert result.design_kn == check("mari2014", MARI_PLAIN | changes).design_kn
     assert "calibration_not_used" in codes(result.warnings)
+
+
+def test_one_deep_test_among_small_ones_calibrates_no_deep_beam():
+    deep = {**MARI_PLAIN, "d_mm": 900, "h_mm": 950, "a_mm": 3150, "as_mm2": 4908}
+    settings = calibrated([*beams_as_tested(20, 1.2), {**deep, "v_test_kn": 170}])
+    assert check("mari2014", deep, settings=settings).design_kn == check("mari2014", deep).design_kn
+
+
+def test_compressed_tests_calibrate_nothing():
+    assert validate([{**beam, "n_ed_kn": 900} for beam in beams_as_tested(8, 1.4)], "mari2014").factors == []
+
+
+def test_a_moment_without_a_shear_force_has_no_place_in_a_trend():
+    beams = [
+        {**MARI_PLAIN, "a_mm": None, "m_ed_knm": 150, "v_ed_kn": 20 * n, "v_test_kn": 160} for n in range(7)
+    ]
+    assert validate(beams, "ec2_2004").models[0].parameters["a_over_d"].trend.n == 6

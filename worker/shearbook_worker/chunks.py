@@ -1,6 +1,11 @@
 """One turn of work on a job: lease a chunk, calculate it, store it."""
 
+import faulthandler
 import logging
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import get_args
 from uuid import UUID
 
 from polars.exceptions import PanicException
@@ -8,10 +13,13 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
 from shearbook.values import printable
-from shearbook_store import attachments, jobs, leases
+from shearbook_store import errands, jobs, leases
 from shearbook_store.attachments import Blob
 from shearbook_store.calculations import calculate_chunk
 from shearbook_store.work import Work
+
+ERRAND_SECONDS = 3600
+STANDARD_ERROR = 2  # Celery replaces sys.stderr
 
 logger = logging.getLogger(__name__)
 
@@ -23,7 +31,7 @@ def run_chunk(sessions: sessionmaker[Session], job_id: UUID, lease_seconds: floa
     if lease is None:
         return False
     try:
-        _work(sessions, lease)
+        _work(sessions, lease, lease_seconds)
     except OperationalError:
         raise
     # A panic in Polars is no Exception. The worker's own exit is left to the lease.
@@ -35,7 +43,7 @@ def run_chunk(sessions: sessionmaker[Session], job_id: UUID, lease_seconds: floa
         return leases.has_free_chunk(session, job_id)
 
 
-def _work(sessions: sessionmaker[Session], lease: leases.Lease) -> None:
+def _work(sessions: sessionmaker[Session], lease: leases.Lease, seconds: float) -> None:
     with sessions.begin() as session:
         if lease.exhausted:
             leases.give_up(session, lease)
@@ -44,14 +52,35 @@ def _work(sessions: sessionmaker[Session], lease: leases.Lease) -> None:
             jobs.end(session, lease.record, "failed", error=mismatch)
             return
 
-    def read(role: attachments.Role, position: int) -> bytes:
-        with sessions.begin() as session:
-            return attachments.read(session, lease.record.id, role, position)
-
-    output = calculate_chunk(lease.record, lease.position, read)
+    is_errand = lease.record.kind in get_args(errands.Kind)
+    with _watched(sessions, lease, seconds, ERRAND_SECONDS if is_errand else max(3 * seconds, 60)):
+        output = calculate_chunk(sessions, lease.record, lease.position)
     blob = Blob.of(output.content)
     with sessions.begin() as session:
         leases.complete(session, lease, blob, rows=output.rows, invalid=output.invalid)
+
+
+@contextmanager
+def _watched(
+    sessions: sessionmaker[Session], lease: leases.Lease, seconds: float, limit: float
+) -> Iterator[None]:
+    """Keep the lease while this process lives, and end the process, with a traceback, at the time limit."""
+    done = threading.Event()
+
+    def renew() -> None:
+        while not done.wait(seconds / 3):
+            with suppress(OperationalError), sessions.begin() as session:
+                leases.renew(session, lease, seconds)
+
+    renewing = threading.Thread(target=renew, daemon=True)
+    renewing.start()
+    faulthandler.dump_traceback_later(limit, exit=True, file=STANDARD_ERROR)
+    try:
+        yield
+    finally:
+        faulthandler.cancel_dump_traceback_later()
+        done.set()
+        renewing.join()
 
 
 def _version_mismatch(work: Work) -> str | None:

@@ -84,7 +84,11 @@ def characterise(
     is_untested = not properties.keys() & {"fr1_mpa", "fr3_mpa"}
     estimate = _estimate(fields) if is_untested else None
     if use_estimate and is_untested:
-        fields |= estimate.model_dump(include={"fr1_mpa", "fr3_mpa"}) if estimate else {}
+        fields |= (
+            {"fr1_mpa": estimate.fr1_mpa, "fr3_mpa": estimate.fr3_mpa, "fr_source": "estimated"}
+            if estimate
+            else {}
+        )
         warnings.append(_estimate_notice(estimate))
 
     flk, fr1k, fr3k = (

@@ -5,7 +5,7 @@ stirrups or fibres never lowers the result.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
@@ -15,18 +15,14 @@ from shearbook.calibration import MARGIN
 from shearbook.columns import Beams, Column, Mask, known
 from shearbook.evidence import EVIDENCE, TestedBeams
 from shearbook.materials import fibres
-from shearbook.model import Accuracy, Capacity, Model, ModelInfo, Verification
-from shearbook.models import colajanni2012, kwak2002, mari2014, research, sturm2021
+from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.models import colajanni2012, mari2014, recommended_fibres, research, sturm2021
 from shearbook.models import recommended_parts as parts
+from shearbook.models.recommended_estimates import Estimate, fitted, fractiles, published
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Sheet
 
-# The fractiles pass from those of all the tests to those of the deep ones over these depths.
-DEEP_MM = (450, research.DEPTH_LIMIT_MM)
 LEAST_SLENDERNESS = 2.4
-# Weaker fibre concrete than any that was tested earns nothing.
-LEAST_FR3_MPA, LEAST_STRESS_MPA = 1.2, 0.2
-RESIDUAL = Range("residual_strength_range", "fR1 and fR3", 0, 13, "MPa")
 MARI_PLAIN, MARI_STIRRUPS = mari2014.MODEL.info.accuracy
 WEIGHED = (*parts.PLAIN_MODELS, parts.MODEL_CODE, parts.KWAK, sturm2021.MODEL, colajanni2012.MODEL)
 ROUTES = ("plain", "uniform_load", "stirrups", "fibres_bending", "fibres_tension", "fibres_geometry", "both")
@@ -54,18 +50,6 @@ PLAIN_RANGES, FIBRE_RANGES = (
 STIRRUP_RANGES = {tested.symbol: tested for tested in mari2014.STIRRUP_RANGES if tested.symbol != "b"}
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """Forces in N; NaN for the beams that are not of this class."""
-
-    route: str
-    mean: Column
-    low: Column
-    high: Column
-    tests: int
-    weights: dict[str, Column | float]
-
-
 def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     research.exclude_axial_force(beam, sheet)
     research.mean_strength(beam, sheet)
@@ -78,7 +62,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     concrete = _greatest([found.mean for found in estimates if found.route != "stirrups"], beam.size)
     reinforced = _greatest([found.mean for found in estimates], beam.size)
     low_without_fibres = _greatest([found.low for found in estimates], beam.size)
-    with_fibres = list(_with_fibres(unloaded, sheet))
+    with_fibres = list(recommended_fibres.with_fibres(unloaded, sheet))
     fibrous = _greatest([found.mean for found in with_fibres], beam.size)
     estimates += with_fibres
     if (both := stirrups.effective & known(fibrous)).any():
@@ -107,60 +91,21 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
 def _without_fibres(beam: Beams, sheet: Sheet, has_stirrups: Mask) -> Iterator[Estimate]:
     if (rows := ~beam.under_uniform_load).any():
         weights = {model.info.id: 1 / len(parts.PLAIN_MODELS) for model in parts.PLAIN_MODELS}
-        yield _fitted("plain", beam, sheet, rows, parts.plain(beam, sheet.only(rows)), weights)
+        yield fitted("plain", beam, sheet, rows, parts.plain(beam, sheet.only(rows)), weights)
     if (rows := beam.under_uniform_load).any():
         mean = parts.mari(beam, sheet.only(rows), with_stirrups=False)
-        yield _published("uniform_load", sheet, rows, mean, "mari2014", MARI_PLAIN)
+        yield published(
+            "uniform_load",
+            sheet,
+            rows,
+            mean,
+            "mari2014",
+            MARI_PLAIN,
+            at_most=fractiles("plain", beam.d_mm)[0],
+        )
     if (rows := has_stirrups).any():
         mean = parts.mari(beam, sheet.only(rows), with_stirrups=True)
-        yield _published("stirrups", sheet, rows, mean, "mari2014", MARI_STIRRUPS)
-
-
-def _with_fibres(beam: Beams, sheet: Sheet) -> Iterator[Estimate]:
-    if not beam.has_fibres.any():
-        return
-    fr1, fr3 = classes.mean_residual_strengths(beam)
-    bent = known(fr1 + fr3)
-    pulled = ~bent & classes.has_direct_tension(beam)
-    if (rows := bent & (fr3 >= LEAST_FR3_MPA)).any():
-        only = sheet.only(rows)
-        for name in ("fr1", "fr3"):
-            only.assume_missing(f"{name}_mpa", f"{name}k_mpa, which is lower,", where=rows)
-        sheet.within(RESIDUAL, np.maximum(fr1, fr3), where=rows)
-        mean = parts.model_code(beam, only, fr1, fr3) * _span_factor(beam, only)
-        yield _fitted("fibres_bending", beam, sheet, rows, mean, {"mc2010_frc": 1})
-    if pulled.any():
-        mean, stress, hardens = parts.sturm(beam, sheet.only(pulled))
-        rows = pulled & (stress >= LEAST_STRESS_MPA)
-        sheet.outside_range(
-            rows & hardens, "strain_hardening", "The fibre stress is above the tensile strength."
-        )
-        research.flag_size_effect(beam, sheet, where=rows)
-        yield _published("fibres_tension", sheet, rows, mean, "sturm2021", sturm2021.MODEL.info.accuracy[2])
-    enough = 100 * beam.vf >= kwak2002.FIBRE_VOLUME.least * (1 - 1e-9)
-    if (rows := ~bent & ~pulled & beam.has_fibre_geometry & enough).any():
-        only = sheet.only(rows)
-        sheet.within(kwak2002.FIBRE_VOLUME, 100 * beam.vf, where=rows)
-        sheet.warn(
-            rows,
-            "estimated_residual_strength",
-            "The fibres count by an estimate from their dosage and size. Give tested fr1_mpa and fr3_mpa.",
-        )
-        by_code = parts.model_code(beam, only, *parts.estimated_strengths(beam, only)) * _span_factor(
-            beam, only
-        )
-        mean = only.force(
-            "V_blend", np.sqrt(by_code * parts.kwak(beam, only)), ref="√(k_a·V_mc2010_frc·V_kwak2002)"
-        )
-        yield _fitted("fibres_geometry", beam, sheet, rows, mean, {"mc2010_frc": 0.5, "kwak2002": 0.5})
-
-
-def _span_factor(beam: Beams, sheet: Sheet) -> Column:
-    """Eq. 7.7-5 has no shear span, and the tests fall with it."""
-    exponent = EVIDENCE.fits["fibres_bending"].span_exponent
-    return sheet.step(
-        "k_a", parts.span_ratio(beam, sheet) ** exponent, ref=f"(3·d/a)^{exponent:g}, on V_mc2010_frc"
-    )
+        yield published("stirrups", sheet, rows, mean, "mari2014", MARI_STIRRUPS)
 
 
 def _with_both(beam: Beams, sheet: Sheet, rows: Mask, added: Column, with_fibres: list[Estimate]) -> Estimate:
@@ -173,55 +118,13 @@ def _with_both(beam: Beams, sheet: Sheet, rows: Mask, added: Column, with_fibres
         np.minimum(added / accuracy.mean, tested),
         ref=f"the lesser of V_sum/{accuracy.mean:g} and V_colajanni2012",
     )
-    found = _published("both", sheet, rows, lesser, "colajanni2012", accuracy)
+    found = published("both", sheet, rows, lesser, "colajanni2012", accuracy)
     is_sum = (lesser < tested).astype(float)
     weights: dict[str, Column | float] = {"colajanni2012": 1 - is_sum, "mari2014": is_sum}
     for alone in with_fibres:
         for name, weight in alone.weights.items():
             weights[name] = weights.get(name, 0) + is_sum * weight * known(alone.mean)
     return replace(found, weights=weights)
-
-
-def _fitted(
-    route: TestedBeams, beam: Beams, sheet: Sheet, rows: Mask, blend: Column, weights: dict[str, float]
-) -> Estimate:
-    fit = EVIDENCE.fits[route]
-    low, high = (
-        np.interp(beam.d_mm, DEEP_MM, ends) for ends in zip(fit.fractiles, fit.deep_fractiles, strict=True)
-    )
-    forces = _corrected(route, sheet, rows, blend, (fit.bias, low, high), f"{fit.tests} tests")
-    return Estimate(route, *forces, fit.tests, dict(weights))
-
-
-def _published(
-    route: str, sheet: Sheet, rows: Mask, mean: Column, model: str, accuracy: Accuracy
-) -> Estimate:
-    sheet.warn(
-        rows & (route != "uniform_load"),
-        "published_statistics",
-        f"Shearbook has no tests of beams {accuracy.beams}{' in direct tension' * (model == 'sturm2021')}: "
-        f"it rests on the published statistics of {model}.",
-    )
-    low = research.lognormal_fractile(1, accuracy.cov)
-    factors = accuracy.mean, low, 1 / (low * (1 + accuracy.cov**2))
-    source = f"the {accuracy.tests} published tests of {model}"
-    return Estimate(route, *_corrected(route, sheet, rows, mean, factors, source), accuracy.tests, {model: 1})
-
-
-def _corrected(
-    route: str, sheet: Sheet, rows: Mask, value: Column, factors: tuple[Column | float, ...], source: str
-) -> tuple[Column, Column, Column]:
-    sheet = sheet.only(rows)
-    bias, low, high = (
-        sheet.step(f"{symbol},{route}", np.broadcast_to(factor, len(rows)), ref=source)
-        for symbol, factor in zip(("bias", "R_0.05", "R_0.95"), factors, strict=True)
-    )
-    mean = sheet.force(f"V_m,{route}", np.where(rows, bias * value, np.nan), ref="times the bias")
-    return (
-        mean,
-        sheet.force(f"V_5%,{route}", low * mean, ref="R_0.05·V_m"),
-        sheet.force(f"V_95%,{route}", high * mean, ref="R_0.95·V_m"),
-    )
 
 
 def _greatest(forces: list[Column], size: int) -> Column:
@@ -256,9 +159,7 @@ def _flag(
     sheet.warn(
         beam.has_fibres & ~counts_fibres,
         "fibres_ignored",
-        f"The fibres are ignored. They count with fR1 and an fR3 from {LEAST_FR3_MPA} MPa; or else with a "
-        f"stress in direct tension from {LEAST_STRESS_MPA} MPa; or else with their size and a Vf from "
-        f"{kwak2002.FIBRE_VOLUME.least} %.",
+        recommended_fibres.IGNORED,
     )
     sheet.warn(counts_fibres & ~gains, "fibres_ignored", "The fibres add nothing to design_kn.")
     sheet.warn(
@@ -288,15 +189,15 @@ MODEL = Model(
         inputs=[
             name
             for name in dict.fromkeys(
-                name for model in WEIGHED for name in (*model.info.inputs, *fibres.GEOMETRY_INPUTS)
+                name
+                for model in WEIGHED
+                for name in (*model.info.inputs, *fibres.GEOMETRY_INPUTS, "fr_source")
             )
             if name not in ("n_ed_kn", "stirrup_legs")
         ],
         tested_range=[
             *map(str, (*PLAIN_RANGES.values(), *FIBRE_RANGES.values(), *STIRRUP_RANGES.values())),
-            *map(
-                str, (mari2014.STIRRUP_STRESS_RANGE, RESIDUAL, kwak2002.FIBRE_VOLUME, sturm2021.DEPTH_RATIO)
-            ),
+            *map(str, (mari2014.STIRRUP_STRESS_RANGE, *recommended_fibres.RANGES, sturm2021.DEPTH_RATIO)),
             *research.COMMON_RANGE,
         ],
         verification=[

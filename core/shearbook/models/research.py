@@ -22,6 +22,7 @@ STIRRUP_RANGE = [
 CRUSHING_RANGE = "a shear force below that which crushes the web"
 COMMON_RANGE = ["vertical stirrups, if any", *STIRRUP_RANGE, AXIAL_RANGE, CRUSHING_RANGE]
 DEPTH_LIMIT_MM = 600
+DEPTH_BANDS_MM = (0, 300, DEPTH_LIMIT_MM)  # where each starts
 
 
 @dataclass(frozen=True)

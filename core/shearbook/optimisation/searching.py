@@ -127,11 +127,11 @@ def _warnings(space: Space, best: Solution | None, *, is_whole: bool) -> Iterato
     search, members = space.search, space.members
     for name, rates in (("prices", search.prices), ("carbon", search.carbon)):
         if missing := [rate for rate, value in rates if value is None]:
-            yield f"example_{name}", f"These {name} rates are only examples: {', '.join(missing)}."
+            yield f"example_{name}", f"These rates in `{name}` are only examples: {', '.join(missing)}."
     if unmeasured := sum(not (member.length_mm or "span_mm" in member.fields) for member in members):
         yield (
             "assumed_length",
-            f"A beam with no length or span counts as one metre. That is {unmeasured:,} of them.",
+            f"Beams with no length or span count as one metre: {unmeasured:,} here.",
         )
     if search.b_mm or search.h_mm:
         yield "actions_unchanged", "The actions stay as given: they do not follow the beam's own weight."

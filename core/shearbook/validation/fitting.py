@@ -31,7 +31,6 @@ CREDITS = [
     "Structures 51:11.",
     "Both were transcribed from the FracHinge project of Angel De La Rosa Velasco.",
 ]
-DEPTH_BANDS_MM = (0, 300, research.DEPTH_LIMIT_MM, None)
 DIGITS = 3
 
 # From the rows that may be fitted on: the exponent on the span, and every row's prediction before its bias.
@@ -131,7 +130,7 @@ def _fit(beams: Beams, series: pl.Series, predict: Predict) -> tuple[Fit, Column
 
 
 def _measure(name: TestedBeams, beams: Beams, ratios: Column) -> Iterator[Measured]:
-    for start, end in ((None, None), *pairwise(DEPTH_BANDS_MM)):
+    for start, end in ((None, None), *pairwise((*research.DEPTH_BANDS_MM, None))):
         some = ratios[known(ratios) & (beams.d_mm >= (start or 0)) & (beams.d_mm < (end or np.inf))]
         if len(some) > 1:
             yield Measured(

@@ -56,7 +56,7 @@ def lognormal(ratios: Column, deviations: float, least_scatter: float = 0) -> fl
 def describe(ratios: Column) -> Statistics:
     n = len(ratios)
     if n == 0:
-        return Statistics(n=0, note="No test has a prediction.")
+        return Statistics(n=0, note="No shear failure has a prediction.")
     needs = {
         "cov": 2,
         "the lognormal fractile": FEWEST_FOR_FRACTILE,
@@ -80,7 +80,8 @@ def describe(ratios: Column) -> Statistics:
 
 
 def trend(values: Column, ratios: Column) -> Trend:
-    x, y = np.log(values[values > 0]), np.log(ratios[values > 0])
+    usable = np.isfinite(values) & (values > 0)
+    x, y = np.log(values[usable]), np.log(ratios[usable])
     n = len(x)
     if n < FEWEST_FOR_TREND or np.ptp(x) < 0.05:
         return Trend(n=n, note=f"A trend needs {FEWEST_FOR_TREND} tests, whose values differ by 5 %.")

@@ -10,7 +10,7 @@ import polars as pl
 from shearbook import bending, classes
 from shearbook.columns import Beams, Column, Mask, known
 from shearbook.errors import InputError
-from shearbook.fields import TEXTS
+from shearbook.fields import FIELDS, TEXTS
 from shearbook.materials import fibres
 from shearbook.models import kwak2002
 from shearbook.sheet import Sheet
@@ -84,6 +84,6 @@ def read_tests(table: Table) -> Tests:
         raise InputError(message, code="table_too_large")
     screened = read_beams(table)
     if not known(screened.beams.v_test_kn).any():
-        message = "is needed for a validation, and no row has one: give the shear force at failure, in kN"
+        message = f"is needed for a validation, and no row has {FIELDS['v_test_kn'].allowed}"
         raise InputError(message, code="missing_test_loads", field="v_test_kn")
     return Tests(table, screened.beams, screened.invalid)

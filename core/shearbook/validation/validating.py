@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -151,11 +151,13 @@ def _factors(found: Comparison) -> Iterator[CalibratedFactor]:
         return
     beams = found.tests.beams
     usable = found.counted & ~found.tests.is_repeat & calibration.can_be_calibrated(beams)
-    for name, of_class in classes.classify(beams).items():
-        rows = usable & of_class
+    bands = calibration.depth_band(beams.d_mm)
+    for (name, of_class), band in product(classes.classify(beams).items(), np.unique(bands)):
+        rows = usable & of_class & (bands == band)
         if (n := int(rows.sum())) >= FEWEST_TO_CALIBRATE:
             tested = {
-                symbol: values[rows & known(values)] for symbol, values in calibration.amounts(beams).items()
+                symbol: values[rows & np.isfinite(values)]
+                for symbol, values in calibration.amounts(beams).items()
             }
             yield CalibratedFactor(
                 model=found.model,

@@ -15,6 +15,7 @@ APPEND_ONLY = (
     "revisions",
     "attachments",
     "audit_events",
+    "seals",
 )
 
 
@@ -49,13 +50,17 @@ def _create_keys() -> None:
         sa.Column("id", sa.Uuid, primary_key=True),
         sa.Column("organisation_id", sa.Uuid, sa.ForeignKey("organisations.id"), nullable=False),
         sa.Column("name", sa.Text, nullable=False),
-        sa.UniqueConstraint("organisation_id", "name"),
+        sa.Column("identity", sa.Text, nullable=False),
+        sa.UniqueConstraint("organisation_id", "identity"),
     )
     op.create_table(
         "api_keys",
         sa.Column("id", sa.Uuid, primary_key=True),
         sa.Column("user_id", sa.Uuid, sa.ForeignKey("users.id"), nullable=False),
         sa.Column("sha256", sa.Text, nullable=False, unique=True),
+        sa.Column("serial", sa.BigInteger, sa.Identity(), nullable=False),
+        sa.Column("role", sa.Text, nullable=False),
+        sa.Column("expires_at", sa.DateTime(timezone=True)),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
     )
     op.create_table(
@@ -75,13 +80,15 @@ def _create_records() -> None:
         sa.Column("project_id", sa.Uuid, sa.ForeignKey("records.id"), nullable=False),
         sa.Column("parent_id", sa.Uuid, sa.ForeignKey("records.id")),
     )
-    op.create_index("records_by_parent", "records", ["organisation_id", "parent_id", "kind", "serial"])
+    op.create_index("records_by_parent", "records", ["parent_id", "kind", "serial"])
+    op.create_index("records_by_project", "records", ["project_id", "serial"])
     op.create_table(
         "revisions",
         sa.Column("record_id", sa.Uuid, sa.ForeignKey("records.id"), primary_key=True),
         sa.Column("number", sa.Integer, primary_key=True),
         sa.Column("content", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("reason", sa.Text),
         sa.Column("author_id", sa.Uuid, sa.ForeignKey("users.id"), nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
     )
@@ -106,6 +113,11 @@ def _create_records() -> None:
         sa.Column("sequence", sa.BigInteger, primary_key=True),
         sa.Column("content", sa.Text, nullable=False),
         sa.Column("sha256", sa.Text, nullable=False),
+    )
+    op.create_table(
+        "seals",
+        sa.Column("record_id", sa.Uuid, sa.ForeignKey("records.id"), primary_key=True),
+        sa.Column("content", sa.Text, nullable=False),
     )
 
 
@@ -132,4 +144,12 @@ def _create_jobs() -> None:
         sa.Column("attempts", sa.Integer, nullable=False),
         sa.Column("leased_until", sa.DateTime(timezone=True)),
         sa.Column("last_error", sa.Text),
+    )
+    op.create_table(
+        "job_files",
+        sa.Column("id", sa.Uuid, primary_key=True),
+        sa.Column("position", sa.Integer, primary_key=True),
+        sa.Column("content", sa.LargeBinary, nullable=False),
+        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
     )

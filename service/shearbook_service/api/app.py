@@ -14,11 +14,12 @@ from litestar.utils.scope.state import ScopeState
 
 from shearbook.strict_json import parse_json
 from shearbook_service.api import openapi, problems
-from shearbook_service.api.auth import KeyAuthentication, provide_actor
+from shearbook_service.api.auth import KeyAuthentication, provide_actor, provide_author
 from shearbook_service.api.backend import Backend
-from shearbook_service.api.paging import provide_paging
+from shearbook_service.api.paging import provide_listing, provide_paging
 from shearbook_service.api.reconciler import reconcile_for_ever
 from shearbook_service.api.resources import (
+    approvals,
     audit,
     batches,
     beams,
@@ -26,12 +27,17 @@ from shearbook_service.api.resources import (
     checks,
     designs,
     health,
+    history,
     job_results,
     jobs,
+    keys,
     laboratory,
     mixes,
     optimisations,
     projects,
+    proof,
+    replays,
+    reports,
     results,
     validations,
 )
@@ -88,12 +94,20 @@ def create_app(backend: Backend) -> Litestar:
             calibrations.router,
             jobs.router,
             job_results.router,
+            approvals.router,
+            history.router,
+            replays.router,
+            reports.router,
             audit.router,
+            proof.router,
+            keys.router,
         ],
         middleware=[answer_when_cut_off, KeyAuthentication],
         security=[{openapi.SECURITY_SCHEME: []}],
         dependencies={
             "actor": Provide(provide_actor, sync_to_thread=False),
+            "author": Provide(provide_author, sync_to_thread=False),
+            "listing": Provide(provide_listing, sync_to_thread=False),
             "paging": Provide(provide_paging, sync_to_thread=False),
         },
     )

@@ -1,14 +1,17 @@
 """Every route under /v1 needs a key. It is checked before the body is read."""
 
-from typing import Any
+from dataclasses import replace
+from typing import Annotated, Any
 
 from litestar.connection import ASGIConnection
-from litestar.exceptions import NotAuthorizedException
+from litestar.exceptions import NotAuthorizedException, PermissionDeniedException
 from litestar.middleware import AbstractAuthenticationMiddleware, AuthenticationResult
+from litestar.params import QueryParameter
 from litestar.types import Scope
 
+from shearbook_service.api.paging import NO_NUL
 from shearbook_store import keys
-from shearbook_store.audit import Actor
+from shearbook_store.audit import Actor, Role
 
 
 class KeyAuthentication(AbstractAuthenticationMiddleware):
@@ -20,13 +23,35 @@ class KeyAuthentication(AbstractAuthenticationMiddleware):
             raise _refusal("Send an API key in the header Authorization: Bearer KEY.")
         actor = await connection.app.state.backend.run(keys.authenticate, secret.strip())
         if actor is None:
-            raise _refusal("The API key is unknown or revoked.")
+            raise _refusal("The API key is unknown, revoked or expired.")
+        role = connection.route_handler.opt.get(
+            "role", "viewer" if connection.scope.get("method") == "GET" else "engineer"
+        )
+        if not actor.holds(role):
+            raise PermissionDeniedException(
+                f"This needs the role {role} or a higher one, and the key's is {actor.role}."
+            )
         return AuthenticationResult(user=actor, auth=None)
 
 
 def provide_actor(scope: Scope) -> Actor:
     actor: Actor = scope["user"]
     return actor
+
+
+def provide_author(
+    scope: Scope,
+    reason: Annotated[
+        str | None,
+        QueryParameter(max_length=2000, pattern=NO_NUL, description="Why; it is stored with the change."),
+    ] = None,
+) -> Actor:
+    return replace(provide_actor(scope), reason=reason or None)
+
+
+def needs(role: Role) -> dict[str, Role]:
+    """A route's `opt`. Without it, reading needs a viewer and anything else an engineer."""
+    return {"role": role}
 
 
 def _refusal(detail: str) -> NotAuthorizedException:

@@ -8,9 +8,9 @@ from uuid import UUID
 from sqlalchemy.ext.asyncio import async_sessionmaker
 from sqlalchemy.orm import Session, sessionmaker
 
-from shearbook_store import attachments
 from shearbook_store.config import Config
 from shearbook_store.database import async_engine, sync_engine
+from shearbook_store.proof.seals import Keyring
 from shearbook_store.queue import Queue
 
 P = ParamSpec("P")
@@ -24,6 +24,8 @@ class Backend:
         self.stopping = False
         self._engine = async_engine(config.database_url)
         self._sessions = async_sessionmaker(self._engine)
+        self.keyring = Keyring(config.signing_dir)
+        # For slow work in threads, which must not hold up the event loop.
         self._blocking_engine = sync_engine(config.database_url)
         self.blocking_sessions = sessionmaker(self._blocking_engine)
 
@@ -31,15 +33,6 @@ class Backend:
         """Run one of the store's queries in a transaction, which is committed before this returns."""
         async with self._sessions.begin() as session:
             return await session.run_sync(query, *args, **kwargs)
-
-    def reader(self, record_id: UUID) -> attachments.Read:
-        """For slow work in a thread, which has its own connections and never holds up the event loop."""
-
-        def read(role: attachments.Role, position: int) -> bytes:
-            with self.blocking_sessions.begin() as session:
-                return attachments.read(session, record_id, role, position)
-
-        return read
 
     async def wake(self, job_ids: Sequence[UUID]) -> None:
         await asyncio.to_thread(self.queue.wake, job_ids)

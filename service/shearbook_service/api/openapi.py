@@ -23,9 +23,10 @@ ASSET_TYPES = {
 SECURITY_SCHEME = "key"
 ERRORS = {
     400: "The request is not valid HTTP, or was cut off.",
-    401: "The key is missing, unknown or revoked.",
+    401: "The key is missing, unknown, revoked or expired.",
+    403: "The key's role is too low, or an approver is the author.",
     404: "The key's organisation has no such resource.",
-    409: "The job's state does not allow this.",
+    409: "The record is archived or out of date, or the job's state does not allow this.",
     412: "If-Match names an earlier revision.",
     413: "The body is too large.",
     422: "The input is wrong. The document names each field and what is allowed.",
@@ -39,7 +40,7 @@ def errors(*statuses: int) -> dict[int, ResponseSpec]:
         status: ResponseSpec(
             Problem, description=ERRORS[status], media_type=MEDIA_TYPE, generate_examples=False
         )
-        for status in (400, *statuses)
+        for status in sorted({400, *statuses, *([403] if 401 in statuses else [])})
     }
 
 

@@ -3,15 +3,24 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Annotated, Generic, TypeVar
 
+from litestar.di import NamedDependency
 from litestar.params import QueryParameter
 from pydantic import BaseModel, Field
+from sqlalchemy import ColumnElement
 
 from shearbook import InputError
+from shearbook_service.api.backend import Backend
+from shearbook_store import records
+from shearbook_store.audit import Actor
 
 Item = TypeVar("Item")
 Stored = TypeVar("Stored")
+
+
+NO_NUL = r"^[^\x00]*$"
 
 
 class Page(BaseModel, Generic[Item]):
@@ -44,3 +53,67 @@ def provide_paging(
     if cursor and not re.fullmatch("[0-9]{1,18}", cursor):
         raise InputError("must be the `next` of an earlier page", code="invalid_value", field="cursor")
     return Paging(after=int(cursor or 0), size=limit)
+
+
+@dataclass(frozen=True)
+class Listing(Paging):
+    only: records.Filter
+
+    async def children(
+        self,
+        backend: Backend,
+        actor: Actor,
+        kind: records.Kind,
+        parent: records.Revision | None,
+        *conditions: ColumnElement[bool],
+    ) -> list[records.Revision]:
+        return await backend.run(
+            records.children,
+            actor,
+            kind,
+            parent,
+            *conditions,
+            only=self.only,
+            after=self.after,
+            limit=self.limit,
+        )
+
+
+def provide_listing(
+    paging: NamedDependency[Paging],
+    name: Annotated[
+        str | None,
+        QueryParameter(pattern=NO_NUL, description="Only this name; a result's model; a file's name."),
+    ] = None,
+    by: Annotated[
+        str | None, QueryParameter(pattern=NO_NUL, description="Only this author's latest revisions.")
+    ] = None,
+    changed_since: Annotated[
+        str | None,
+        QueryParameter(
+            description="ISO 8601; UTC unless it has a zone.", schema_extra={"format": "date-time"}
+        ),
+    ] = None,
+    include_archived: Annotated[bool, QueryParameter()] = False,
+) -> Listing:
+    since = None if changed_since is None else required_time(changed_since, "changed_since")
+    return Listing(paging.after, paging.size, records.Filter(name, by, since, include_archived))
+
+
+def read_time(given: object) -> datetime | None:
+    if not isinstance(given, str):
+        return None
+    try:
+        # In a query, an unescaped + arrives as a space.
+        time = datetime.fromisoformat(re.sub(r"(?<=:\d\d)([.\d]*) (?=\d\d:?\d\d$)", r"\1+", given.upper()))
+        return (time if time.tzinfo else time.replace(tzinfo=UTC)).astimezone(UTC)
+    except (OverflowError, ValueError):
+        return None
+
+
+def required_time(given: str, field: str) -> datetime:
+    if time := read_time(given):
+        return time
+    raise InputError(
+        "must be a time in ISO 8601, such as 2030-01-31T12:00:00Z", code="invalid_value", field=field
+    )

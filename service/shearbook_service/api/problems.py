@@ -15,18 +15,31 @@ from sqlalchemy import exc
 
 from shearbook.errors import InputError
 from shearbook.values import printable
-from shearbook_store.errors import CorruptRecordError, JobStateError, NotFoundError, StaleRevisionError
+from shearbook_store.errors import (
+    ArchivedError,
+    CorruptRecordError,
+    JobStateError,
+    KeyringError,
+    NotFoundError,
+    OutOfDateError,
+    OwnWorkError,
+    StaleRevisionError,
+)
 
 MEDIA_TYPE = "application/problem+json"
 ERRORS_LISTED = 100
 REFUSALS = {
     NotFoundError: (404, "not_found"),
+    OwnWorkError: (403, "own_work"),
+    ArchivedError: (409, "archived"),
+    OutOfDateError: (409, "out_of_date"),
     JobStateError: (409, "job_state"),
     StaleRevisionError: (412, "stale_revision"),
 }
 # Spelt out, because Python's names for these statuses differ between its versions.
 CODES = {
     401: "unauthorized",
+    403: "forbidden",
     404: "not_found",
     405: "method_not_allowed",
     413: "too_large",
@@ -198,5 +211,6 @@ HANDLERS: ExceptionHandlersMap = {
     ),
     exc.ProgrammingError: _unmigrated,
     CorruptRecordError: _corrupt,
+    KeyringError: lambda _, error: unavailable(str(error)),
     Exception: _unexpected,
 }

@@ -7,7 +7,7 @@ from typing import NoReturn
 from sqlalchemy.exc import OperationalError
 
 from shearbook_service.api.backend import Backend
-from shearbook_store import leases
+from shearbook_store import errands, leases
 
 # With no workers running, the queue would otherwise grow without end.
 LONGEST_QUEUE = 1000
@@ -29,6 +29,7 @@ async def reconcile_for_ever(backend: Backend) -> NoReturn:
 
 
 async def _reconcile(backend: Backend, patience: float) -> None:
+    await backend.run(errands.remove_old_files)
     waiting = await backend.queue_length()
     if waiting is None or waiting > LONGEST_QUEUE:
         return

@@ -1,6 +1,7 @@
 """What versioned resources share: their common fields, ETag and If-Match."""
 
 import re
+from collections.abc import Callable
 from datetime import datetime
 from operator import attrgetter
 from typing import Annotated, Any, TypeVar
@@ -11,6 +12,9 @@ from litestar.exceptions import HTTPException
 from litestar.params import HeaderParameter
 from pydantic import BaseModel, ConfigDict, Field
 
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.paging import Page, Paging
+from shearbook_store import history
 from shearbook_store.records import Revision
 
 Body = TypeVar("Body")
@@ -32,6 +36,8 @@ class Stored(BaseModel):
     author: str
     created_at: datetime
     sha256: str = Field(description="The hash of the content, as the audit chain holds it.")
+    reason: str | None
+    archived: bool
 
 
 class Versioned(Stored):
@@ -44,7 +50,17 @@ def stored_fields(revision: Revision) -> dict[str, Any]:
         "author": revision.author,
         "created_at": revision.created_at,
         "sha256": revision.sha256,
+        "reason": revision.reason,
+        "archived": revision.archived,
     }
+
+
+async def list_revisions(
+    backend: Backend, paging: Paging, record: Revision, show: Callable[[Revision], Body]
+) -> Page[Body]:
+    return paging.page(
+        await backend.run(history.revisions, record, after=paging.after, limit=paging.limit), show, BY_NUMBER
+    )
 
 
 def tagged(body: Body, revision: Revision, *, created: bool = False) -> Response[Body]:

@@ -9,6 +9,7 @@ import uvicorn
 from shearbook_service.api.app import create_app
 from shearbook_service.api.backend import Backend
 from shearbook_store.config import Config
+from shearbook_store.errors import KeyringError
 
 GRACE_SECONDS = 8
 
@@ -23,6 +24,10 @@ def serve_api(config: Config, listener: socket.socket) -> None:
             super().handle_exit(sig, frame)
 
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    try:
+        backend.keyring.current_key_id()
+    except KeyringError as error:
+        logging.warning("%s Nothing can be approved, verified or exported.", error)
     options = uvicorn.Config(
         create_app(backend),
         log_config=None,

@@ -5,10 +5,8 @@ import sys
 
 import typer
 
-from shearbook_service.cli import check, design, keys, material, running, validate
-from shearbook_service.errors import CommandError
-
-BAD_INPUT = 2
+from shearbook_service.cli import check, design, keys, material, proof, running, validate
+from shearbook_service.errors import CommandError, Exit
 
 app = typer.Typer(
     help="Shear capacity of reinforced and steel-fibre concrete beams.",
@@ -21,6 +19,7 @@ for command in (
     check.check,
     design.design,
     validate.validate,
+    proof.verify,
     material.material,
     running.api,
     running.worker,
@@ -29,6 +28,7 @@ for command in (
     app.command()(command)
 app.command(hidden=True)(running.demo)
 app.add_typer(keys.app, name="keys")
+app.add_typer(proof.signing, name="signing")
 
 
 def main() -> None:
@@ -39,4 +39,4 @@ def main() -> None:
         app(prog_name="shearbook")
     except CommandError as error:
         print(error, file=sys.stderr)
-        sys.exit(BAD_INPUT)
+        sys.exit(Exit.BAD_INPUT)

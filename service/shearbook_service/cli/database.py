@@ -56,4 +56,4 @@ def register_admin_key(engine: Engine, key_file: Path) -> None:
     if not re.fullmatch(keys.SECRET_PATTERN, secret):
         raise CommandError(f"{key_file} does not hold a Shearbook key. Remove it to get a new one.")
     with Session(engine) as session, session.begin():
-        keys.register(session, secret, organisation="default", user="admin")
+        keys.register(session, secret, keys.organisation_id(session, "default"), "admin", "admin")

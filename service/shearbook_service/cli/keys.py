@@ -4,8 +4,9 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 from uuid import UUID
 
 import typer
@@ -38,15 +39,21 @@ DataDir = Annotated[
 def create(
     user: Annotated[str, Option(callback=_checked_name, help="The person or system that records will name.")],
     organisation: Annotated[str, Option(callback=_checked_name, help="Created if it is new.")] = "default",
+    role: Annotated[
+        Literal["viewer", "engineer", "approver", "admin"], Option(help="What the key may do.")
+    ] = "engineer",
+    days: Annotated[int | None, Option(min=1, max=36_500, help="It expires after this many days.")] = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Print a new key. It cannot be shown again."""
     from shearbook_store import keys
 
-    secret = keys.new_secret()
+    secret, expires_at = keys.new_secret(), datetime.now(UTC) + timedelta(days) if days else None
     with _transaction(data_dir) as session:
-        key_id = keys.register(session, secret, organisation=organisation, user=user)
-    print(f"Key {key_id} belongs to {user} of {organisation}.", file=sys.stderr)
+        key = keys.register(
+            session, secret, keys.organisation_id(session, organisation), user, role, expires_at=expires_at
+        )
+    print(f"Key {key.id} belongs to {key.user} of {organisation}, as {role}.", file=sys.stderr)
     print(secret)
 
 
@@ -57,15 +64,17 @@ def list_keys(data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
     from shearbook_store import keys
 
     with _transaction(data_dir) as session:
-        found = keys.all_keys(session)
+        found = keys.find(session)
     print_table(
-        ["Id", "Organisation", "User", "Issued", "Revoked"],
+        ["Id", "Organisation", "User", "Role", "Issued", "Expires", "Revoked"],
         [
             [
                 str(key.id),
                 key.organisation,
                 key.user,
+                key.role,
                 str(key.created_at.date()),
+                str(key.expires_at.date()) if key.expires_at else "",
                 "yes" if key.revoked_at else "no",
             ]
             for key in found
@@ -79,7 +88,7 @@ def revoke(key_id: UUID, data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
     from shearbook_store import keys
 
     with _transaction(data_dir) as session:
-        keys.revoke(session, key_id)
+        keys.revoke(session, None, key_id)
 
 
 @contextmanager

@@ -38,6 +38,9 @@ def serve(data_dir: Path, host: str, port: int, *, workers: int, demo: bool) -> 
 
         key_file, heartbeat, url = folders.data / "admin.key", folders.run / "heartbeat", url_of(listener)
         environment["SHEARBOOK_HEARTBEAT_FILE"] = str(heartbeat)
+        environment["SHEARBOOK_SIGNING_DIR"] = environment.get("SHEARBOOK_SIGNING_DIR") or str(
+            folders.data / "signing"
+        )
         command("The migration", "migrate", "--admin-key", key_file).run()
         worker = command("The worker", "worker", f"--concurrency={workers}")
         api = command("The API", "api", f"--socket={listener.fileno()}", inherited=(listener.fileno(),))

@@ -1,19 +1,23 @@
 """A project's audit chain."""
 
 from operator import itemgetter
-from typing import Any
+from typing import Annotated, Any
 from uuid import UUID
 
 from litestar import Router, get
 from litestar.di import NamedDependency
-from litestar.params import FromPath
+from litestar.params import FromPath, QueryParameter
 from pydantic import BaseModel, Field
 
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import NO_NUL, Page, Paging
 from shearbook_store import audit, records
 from shearbook_store.audit import Actor
+
+Action = Annotated[
+    str | None, QueryParameter(pattern=NO_NUL, description="Only events such as `beam.revised`.")
+]
 
 
 class AuditEvent(BaseModel):
@@ -26,6 +30,7 @@ class AuditEvent(BaseModel):
     author: str | None = Field(description="Null for an event of a worker.")
     author_id: UUID | None
     key_id: UUID | None
+    reason: str | None
     previous_sha256: str | None
     sha256: str = Field(description="Of the other fields, as UTF-8 JSON with sorted keys and no spaces.")
 
@@ -41,9 +46,11 @@ async def list_audit_events(
     actor: NamedDependency[Actor],
     paging: NamedDependency[Paging],
     project_id: FromPath[UUID],
+    action: Action = None,
 ) -> Page[AuditEvent]:
+    """To stay in step, poll with the last `sequence` that you have as the `cursor`. No event is missed."""
     project = await backend.run(records.get, actor, "project", project_id)
-    found = await backend.run(audit.events, project.id, after=paging.after, limit=paging.limit)
+    found = await backend.run(audit.events, project.id, action, after=paging.after, limit=paging.limit)
     return paging.page(found, AuditEvent.model_validate, itemgetter("sequence"))
 
 

@@ -19,9 +19,9 @@ from shearbook.catalogue import select_models
 from shearbook.values import printable
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
-from shearbook_service.api.resources.jobs import Job, accepted, list_jobs
+from shearbook_service.api.resources.jobs import Job, StateFilter, accepted, list_jobs
 from shearbook_service.api.uploads import FileUpload, read_upload
 from shearbook_store import batches, mixes, records
 from shearbook_store.audit import Actor
@@ -43,19 +43,19 @@ class TableUpload(FileUpload):
     operation_id="createBatch",
     summary="Submit a table of beams",
     status_code=202,
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
     operation_class=TableUpload,
 )
 async def create_batch(
     request: AnyRequest,
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     models: ModelIds = None,
     mix_id: MixId = None,
 ) -> Response[Job]:
     """The file and its job are stored before the answer. A wrong row is marked `invalid` in the results."""
-    return await submit_table(request, backend, actor, "batch", project_id, models, mix_id)
+    return await submit_table(request, backend, author, "batch", project_id, models, mix_id)
 
 
 async def submit_table(
@@ -67,9 +67,9 @@ async def submit_table(
     models: list[str] | None,
     mix_id: str | None,
 ) -> Response[Job]:
-    for name in request.query_params.keys() - {"models", "mix_id"}:
+    for name in request.query_params.keys() - {"models", "mix_id", "reason"}:
         raise InputError(
-            f"is not an option of a {kind}; those are models and mix_id",
+            f"is not an option of a {kind}; those are models, mix_id and reason",
             code="unknown_field",
             field=printable(name),
         )
@@ -89,10 +89,11 @@ async def submit_table(
 async def list_batches(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
+    job_state: StateFilter = None,
 ) -> Page[Job]:
-    return await list_jobs(backend, actor, paging, project_id, "batch")
+    return await list_jobs(backend, actor, listing, project_id, "batch", job_state)
 
 
 router = Router(

@@ -11,14 +11,14 @@ from pydantic import Field, model_validator
 from shearbook.beam import BeamFields, refuse_faults
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page, Paging
 from shearbook_service.api.problems import beam_faults
 from shearbook_service.api.revisions import (
-    BY_NUMBER,
     BY_SERIAL,
     IfMatch,
     Versioned,
     edited_revisions,
+    list_revisions,
     stored_fields,
     tagged,
 )
@@ -72,17 +72,17 @@ async def _content(backend: Backend, actor: Actor, project_id: UUID, data: BeamR
     "/projects/{project_id:uuid}/beams",
     operation_id="createBeam",
     summary="Add a beam to a project",
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
 )
 async def create_beam(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     data: JSONBody[BeamRequest],
 ) -> Response[StoredBeam]:
-    project = await backend.run(records.get, actor, "project", project_id)
-    content = await _content(backend, actor, project_id, data)
-    revision = await backend.run(records.create, actor, "beam", content, project)
+    project = await backend.run(records.get, author, "project", project_id)
+    content = await _content(backend, author, project_id, data)
+    revision = await backend.run(records.create, author, "beam", content, project)
     return tagged(show_beam(revision), revision, created=True)
 
 
@@ -95,14 +95,12 @@ async def create_beam(
 async def list_beams(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
 ) -> Page[StoredBeam]:
     project = await backend.run(records.get, actor, "project", project_id)
-    found = await backend.run(
-        records.children, actor, "beam", project, after=paging.after, limit=paging.limit
-    )
-    return paging.page(found, show_beam, BY_SERIAL)
+    found = await listing.children(backend, actor, "beam", project)
+    return listing.page(found, show_beam, BY_SERIAL)
 
 
 @get("/beams/{beam_id:uuid}", operation_id="getBeam", summary="Read a beam", responses=errors(401, 404, 503))
@@ -117,19 +115,19 @@ async def get_beam(
     "/beams/{beam_id:uuid}",
     operation_id="reviseBeam",
     summary="Edit a beam",
-    responses=errors(401, 404, 412, 413, 422, 428, 503),
+    responses=errors(401, 404, 409, 412, 413, 422, 428, 503),
 )
 async def revise_beam(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     beam_id: FromPath[UUID],
     data: JSONBody[BeamRequest],
     if_match: IfMatch = None,
 ) -> Response[StoredBeam]:
     """Adds a revision, which holds exactly the fields of the body."""
-    latest = await backend.run(records.get, actor, "beam", beam_id)
-    content = await _content(backend, actor, latest.project_id, data)
-    revision = await backend.run(records.revise, actor, latest, content, based_on=edited_revisions(if_match))
+    latest = await backend.run(records.get, author, "beam", beam_id)
+    content = await _content(backend, author, latest.project_id, data)
+    revision = await backend.run(records.revise, author, latest, content, based_on=edited_revisions(if_match))
     return tagged(show_beam(revision), revision)
 
 
@@ -145,8 +143,9 @@ async def list_beam_revisions(
     paging: NamedDependency[Paging],
     beam_id: FromPath[UUID],
 ) -> Page[StoredBeam]:
-    found = await backend.run(records.history, actor, "beam", beam_id, after=paging.after, limit=paging.limit)
-    return paging.page(found, show_beam, BY_NUMBER)
+    return await list_revisions(
+        backend, paging, await backend.run(records.get, actor, "beam", beam_id), show_beam
+    )
 
 
 router = Router(

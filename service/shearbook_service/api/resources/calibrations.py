@@ -11,15 +11,15 @@ from shearbook.fields import TEXT_LENGTH
 from shearbook.settings import CalibratedFactor
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page, Paging
 from shearbook_service.api.revisions import (
-    BY_NUMBER,
     BY_SERIAL,
     NOT_BLANK,
     IfMatch,
     RequestBody,
     Versioned,
     edited_revisions,
+    list_revisions,
     stored_fields,
     tagged,
 )
@@ -57,16 +57,16 @@ def _show(revision: Revision) -> StoredCalibration:
 )
 async def create_calibration(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     data: JSONBody[CalibrationRequest],
 ) -> Response[StoredCalibration]:
     """It changes nothing until a project names it in `calibration_id`."""
-    project = await backend.run(records.get, actor, "project", project_id)
+    project = await backend.run(records.get, author, "project", project_id)
     content = await backend.run(
-        validations.calibration_content, actor, project_id, data.name, data.validation_id
+        validations.calibration_content, author, project_id, data.name, data.validation_id
     )
-    revision = await backend.run(records.create, actor, "calibration", content, project)
+    revision = await backend.run(records.create, author, "calibration", content, project)
     return tagged(_show(revision), revision, created=True)
 
 
@@ -79,14 +79,12 @@ async def create_calibration(
 async def list_calibrations(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
 ) -> Page[StoredCalibration]:
     project = await backend.run(records.get, actor, "project", project_id)
-    found = await backend.run(
-        records.children, actor, "calibration", project, after=paging.after, limit=paging.limit
-    )
-    return paging.page(found, _show, BY_SERIAL)
+    found = await listing.children(backend, actor, "calibration", project)
+    return listing.page(found, _show, BY_SERIAL)
 
 
 @get(
@@ -110,17 +108,17 @@ async def get_calibration(
 )
 async def revise_calibration(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     calibration_id: FromPath[UUID],
     data: JSONBody[CalibrationRequest],
     if_match: IfMatch = None,
 ) -> Response[StoredCalibration]:
     """Adds a revision. A project keeps the one that it chose until it names the calibration again."""
-    latest = await backend.run(records.get, actor, "calibration", calibration_id)
+    latest = await backend.run(records.get, author, "calibration", calibration_id)
     content = await backend.run(
-        validations.calibration_content, actor, latest.project_id, data.name, data.validation_id
+        validations.calibration_content, author, latest.project_id, data.name, data.validation_id
     )
-    revision = await backend.run(records.revise, actor, latest, content, based_on=edited_revisions(if_match))
+    revision = await backend.run(records.revise, author, latest, content, based_on=edited_revisions(if_match))
     return tagged(_show(revision), revision)
 
 
@@ -136,10 +134,9 @@ async def list_calibration_revisions(
     paging: NamedDependency[Paging],
     calibration_id: FromPath[UUID],
 ) -> Page[StoredCalibration]:
-    found = await backend.run(
-        records.history, actor, "calibration", calibration_id, after=paging.after, limit=paging.limit
+    return await list_revisions(
+        backend, paging, await backend.run(records.get, actor, "calibration", calibration_id), _show
     )
-    return paging.page(found, _show, BY_NUMBER)
 
 
 router = Router(

@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from shearbook import Beam, Result, Settings, check
 from shearbook.catalogue import MODELS
 from shearbook.model import ModelInfo
+from shearbook_service.api.auth import needs
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Page
 from shearbook_service.api.revisions import RequestBody
@@ -54,6 +55,7 @@ async def list_models() -> Page[ModelInfo]:
     operation_id="checkBeam",
     summary="Check one beam",
     status_code=200,
+    opt=needs("viewer"),
     responses=errors(401, 413, 422, 503),
 )
 async def check_beam(data: Annotated[CheckRequest, Body(examples=[Example(value=EXAMPLE)])]) -> CheckResponse:

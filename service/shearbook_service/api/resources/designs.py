@@ -13,6 +13,7 @@ from shearbook import Beam, Settings
 from shearbook.design import Brief, Design
 from shearbook.design.direct import design_table
 from shearbook.tables.records import read_records
+from shearbook_service.api.auth import needs
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.resources.checks import EXAMPLE_BEAM
 
@@ -46,6 +47,7 @@ class DesignResponse(BaseModel):
     operation_id="designBeams",
     summary="Find the least stirrups or fibres",
     status_code=200,
+    opt=needs("viewer"),
     responses=errors(401, 413, 422, 503),
 )
 async def design_beams(

@@ -14,14 +14,19 @@ from pydantic import Field
 from shearbook import Notice, Settings
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
 from shearbook_service.api.revisions import BY_SERIAL, Stored, stored_fields
-from shearbook_store import jobs, records
+from shearbook_store import approvals, jobs, records
 from shearbook_store.audit import Actor
 from shearbook_store.work import Change, ModelVersion
 
 FIRST_POLL_SECONDS, SLOWEST_POLL_SECONDS = 0.02, 0.25
+
+
+StateFilter = Annotated[
+    jobs.State | None, QueryParameter(name="state", description="Only jobs in this state.")
+]
 
 
 class Job(Stored):
@@ -43,6 +48,7 @@ class Job(Stored):
     mix_revision: int | None
     out_of_date: bool = Field(description="As things stand now. Submit the job again to follow the change.")
     changed: list[Change] = Field(description="Why it is out of date.")
+    approval: approvals.Decision | None = Field(description="The latest decision on it.")
     package_version: str
     filename: str | None = None
     upload_sha256: str | None = None
@@ -62,6 +68,7 @@ async def show_job(backend: Backend, job: jobs.Job) -> Job:
             "mix_revision": supply.get("mix_revision"),
             "out_of_date": bool(changed),
             "changed": changed,
+            "approval": (await backend.run(approvals.standing, [job.record]))[job.record.id],
         }
     )
 
@@ -72,12 +79,17 @@ async def accepted(backend: Backend, job: jobs.Job) -> Response[Job]:
 
 
 async def list_jobs(
-    backend: Backend, actor: Actor, paging: Paging, project_id: UUID, kind: jobs.Kind
+    backend: Backend,
+    actor: Actor,
+    listing: Listing,
+    project_id: UUID,
+    kind: jobs.Kind,
+    state: jobs.State | None,
 ) -> Page[Job]:
     project = await backend.run(records.get, actor, "project", project_id)
-    found = await backend.run(records.children, actor, kind, project, after=paging.after, limit=paging.limit)
+    found = await listing.children(backend, actor, kind, project, *([jobs.in_state(state)] if state else []))
     shown = {job.record.id: await show_job(backend, job) for job in await backend.run(jobs.of_records, found)}
-    return paging.page(found, lambda record: shown[record.id], BY_SERIAL)
+    return listing.page(found, lambda record: shown[record.id], BY_SERIAL)
 
 
 @get("/", operation_id="getJob", summary="Read a job, or wait for it", responses=errors(401, 404, 422, 503))
@@ -119,9 +131,9 @@ async def _disconnection(request: AnyRequest) -> None:
     responses=errors(401, 404, 409, 503),
 )
 async def cancel_job(
-    backend: NamedDependency[Backend], actor: NamedDependency[Actor], job_id: FromPath[UUID]
+    backend: NamedDependency[Backend], author: NamedDependency[Actor], job_id: FromPath[UUID]
 ) -> Job:
-    return await show_job(backend, await backend.run(jobs.cancel, actor, job_id))
+    return await show_job(backend, await backend.run(jobs.cancel, author, job_id))
 
 
 router = Router("/jobs/{job_id:uuid}", route_handlers=[get_job, cancel_job], tags=["Jobs"])

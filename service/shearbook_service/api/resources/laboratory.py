@@ -11,7 +11,7 @@ from litestar.params import FromPath, QueryParameter
 from shearbook.laboratory.evaluation import KINDS, evaluate
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
 from shearbook_service.api.revisions import BY_SERIAL, Stored, stored_fields, tagged
 from shearbook_service.api.uploads import FileUpload, read_upload
@@ -37,14 +37,14 @@ def _show(revision: Revision) -> StoredTest:
     "/mixes/{mix_id:uuid}/tests",
     operation_id="createTest",
     summary="Add a laboratory's file to a mix",
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
     operation_class=FileUpload,
     request_max_body_size=FILE_BYTES,
 )
 async def create_test(
     request: AnyRequest,
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     mix_id: FromPath[UUID],
     kind: Annotated[str, QueryParameter(schema_extra={"enum": list(KINDS)})],
 ) -> Response[StoredTest]:
@@ -52,12 +52,12 @@ async def create_test(
 
     The specimens join the mix as a new revision. A file that is refused stores nothing.
     """
-    await backend.run(records.get, actor, "mix", mix_id)
-    options = {name: value for name, value in request.query_params.items() if name != "kind"}
+    await backend.run(records.get, author, "mix", mix_id)
+    options = {name: value for name, value in request.query_params.items() if name not in ("kind", "reason")}
     content, filename = await read_upload(request)
     evaluation = await asyncio.to_thread(evaluate, kind, content, options)
     file = await asyncio.to_thread(File.of, content, filename)
-    revision = await backend.run(mixes.add_test, actor, mix_id, evaluation, options, file)
+    revision = await backend.run(mixes.add_test, author, mix_id, evaluation, options, file)
     return tagged(_show(revision), revision, created=True)
 
 
@@ -70,12 +70,12 @@ async def create_test(
 async def list_tests(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     mix_id: FromPath[UUID],
 ) -> Page[StoredTest]:
     mix = await backend.run(records.get, actor, "mix", mix_id)
-    found = await backend.run(records.children, actor, "test", mix, after=paging.after, limit=paging.limit)
-    return paging.page(found, _show, BY_SERIAL)
+    found = await listing.children(backend, actor, "test", mix)
+    return listing.page(found, _show, BY_SERIAL)
 
 
 @get("/tests/{test_id:uuid}", operation_id="getTest", summary="Read a test", responses=errors(401, 404, 503))

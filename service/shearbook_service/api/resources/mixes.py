@@ -14,15 +14,15 @@ from shearbook.fields import FIELDS, TEXT_LENGTH
 from shearbook.materials.mix import DECLARED_FIELDS
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page, Paging
 from shearbook_service.api.revisions import (
-    BY_NUMBER,
     BY_SERIAL,
     NOT_BLANK,
     IfMatch,
     RequestBody,
     Versioned,
     edited_revisions,
+    list_revisions,
     stored_fields,
     tagged,
 )
@@ -77,15 +77,15 @@ def _show(revision: Revision) -> StoredMix:
     "/projects/{project_id:uuid}/mixes",
     operation_id="createMix",
     summary="Add a mix to a project",
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
 )
 async def create_mix(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     data: JSONBody[MixRequest],
 ) -> Response[StoredMix]:
-    revision = await backend.run(mixes.create, actor, project_id, data.given())
+    revision = await backend.run(mixes.create, author, project_id, data.given())
     return tagged(_show(revision), revision, created=True)
 
 
@@ -98,12 +98,12 @@ async def create_mix(
 async def list_mixes(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
 ) -> Page[StoredMix]:
     project = await backend.run(records.get, actor, "project", project_id)
-    found = await backend.run(records.children, actor, "mix", project, after=paging.after, limit=paging.limit)
-    return paging.page(found, _show, BY_SERIAL)
+    found = await listing.children(backend, actor, "mix", project)
+    return listing.page(found, _show, BY_SERIAL)
 
 
 @get("/mixes/{mix_id:uuid}", operation_id="getMix", summary="Read a mix", responses=errors(401, 404, 503))
@@ -118,17 +118,17 @@ async def get_mix(
     "/mixes/{mix_id:uuid}",
     operation_id="reviseMix",
     summary="Edit a mix",
-    responses=errors(401, 404, 412, 413, 422, 428, 503),
+    responses=errors(401, 404, 409, 412, 413, 422, 428, 503),
 )
 async def revise_mix(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     mix_id: FromPath[UUID],
     data: JSONBody[MixRequest],
     if_match: IfMatch = None,
 ) -> Response[StoredMix]:
     """Adds a revision with these fields in place of `mix`. The specimens stay."""
-    revision = await backend.run(mixes.revise, actor, mix_id, data.given(), edited_revisions(if_match))
+    revision = await backend.run(mixes.revise, author, mix_id, data.given(), edited_revisions(if_match))
     return tagged(_show(revision), revision)
 
 
@@ -144,24 +144,23 @@ async def list_mix_revisions(
     paging: NamedDependency[Paging],
     mix_id: FromPath[UUID],
 ) -> Page[StoredMix]:
-    found = await backend.run(records.history, actor, "mix", mix_id, after=paging.after, limit=paging.limit)
-    return paging.page(found, _show, BY_NUMBER)
+    return await list_revisions(backend, paging, await backend.run(records.get, actor, "mix", mix_id), _show)
 
 
 @post(
     "/mixes/{mix_id:uuid}/exclusions",
     operation_id="excludeSpecimen",
     summary="Exclude a specimen",
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
 )
 async def exclude_specimen(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     mix_id: FromPath[UUID],
     data: JSONBody[Exclusion],
 ) -> Response[StoredMix]:
     """Adds a revision in which the specimen is listed with the reason, but not counted."""
-    revision = await backend.run(mixes.exclude, actor, mix_id, data.specimen_id, data.reason)
+    revision = await backend.run(mixes.exclude, author, mix_id, data.specimen_id, data.reason)
     return tagged(_show(revision), revision)
 
 

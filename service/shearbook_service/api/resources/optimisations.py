@@ -13,9 +13,9 @@ from shearbook.optimisation import Optimum, Search
 from shearbook.optimisation.space import MOST_BEAMS
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.resources.beams import StoredBeam, show_beam
-from shearbook_service.api.resources.jobs import Job, accepted, list_jobs, show_job
+from shearbook_service.api.resources.jobs import Job, StateFilter, accepted, list_jobs, show_job
 from shearbook_service.api.revisions import RequestBody
 from shearbook_store import jobs, optimisations, records
 from shearbook_store.audit import Actor
@@ -53,21 +53,21 @@ class Adopted(BaseModel):
     operation_id="createOptimisation",
     summary="Search for the cheapest or lowest-carbon design",
     status_code=202,
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
 )
 async def create_optimisation(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     data: JSONBody[OptimisationRequest],
 ) -> Response[Job]:
     """The job's rows are its candidates. A search above the limit is refused, with its size."""
     search = Search(**{name: getattr(data, name) for name in Search.model_fields})
-    pour = await backend.run(optimisations.read_pour, actor, project_id, data.beam_ids, search)
+    pour = await backend.run(optimisations.read_pour, author, project_id, data.beam_ids, search)
     prepared = await asyncio.to_thread(
         optimisations.prepare, pour, search, data.lengths_mm, backend.config.chunk_rows
     )
-    return await accepted(backend, await backend.run(optimisations.submit, actor, pour.project, prepared))
+    return await accepted(backend, await backend.run(optimisations.submit, author, pour.project, prepared))
 
 
 @get(
@@ -79,10 +79,11 @@ async def create_optimisation(
 async def list_optimisations(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
+    job_state: StateFilter = None,
 ) -> Page[Job]:
-    return await list_jobs(backend, actor, paging, project_id, "optimisation")
+    return await list_jobs(backend, actor, listing, project_id, "optimisation", job_state)
 
 
 @get(
@@ -113,12 +114,12 @@ async def get_optimisation(
 )
 async def adopt_design(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     optimisation_id: FromPath[UUID],
     data: JSONBody[Adoption | None] = None,
 ) -> Adopted:
     """Refused if a beam, a mix, the settings or a model has changed since. It is safe to repeat."""
-    revisions = await backend.run(optimisations.adopt, actor, optimisation_id, data.point if data else None)
+    revisions = await backend.run(optimisations.adopt, author, optimisation_id, data.point if data else None)
     return Adopted(beams=[show_beam(revision) for revision in revisions])
 
 

@@ -11,15 +11,15 @@ from shearbook import InputError, Settings
 from shearbook.fields import TEXT_LENGTH
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page, Paging
 from shearbook_service.api.revisions import (
-    BY_NUMBER,
     BY_SERIAL,
     NOT_BLANK,
     IfMatch,
     RequestBody,
     Versioned,
     edited_revisions,
+    list_revisions,
     stored_fields,
     tagged,
 )
@@ -67,21 +67,19 @@ async def _content(
 
 @post("/", operation_id="createProject", summary="Create a project", responses=errors(401, 413, 422, 503))
 async def create_project(
-    backend: NamedDependency[Backend], actor: NamedDependency[Actor], data: JSONBody[ProjectRequest]
+    backend: NamedDependency[Backend], author: NamedDependency[Actor], data: JSONBody[ProjectRequest]
 ) -> Response[Project]:
-    content = await _content(backend, actor, data, Settings())
-    revision = await backend.run(records.create, actor, "project", content)
+    content = await _content(backend, author, data, Settings())
+    revision = await backend.run(records.create, author, "project", content)
     return tagged(_show(revision), revision, created=True)
 
 
 @get("/", operation_id="listProjects", summary="List the projects", responses=errors(401, 422, 503))
 async def list_projects(
-    backend: NamedDependency[Backend], actor: NamedDependency[Actor], paging: NamedDependency[Paging]
+    backend: NamedDependency[Backend], actor: NamedDependency[Actor], listing: NamedDependency[Listing]
 ) -> Page[Project]:
-    found = await backend.run(
-        records.children, actor, "project", None, after=paging.after, limit=paging.limit
-    )
-    return paging.page(found, _show, BY_SERIAL)
+    found = await listing.children(backend, actor, "project", None)
+    return listing.page(found, _show, BY_SERIAL)
 
 
 @get(
@@ -98,19 +96,19 @@ async def get_project(
     "/{project_id:uuid}",
     operation_id="reviseProject",
     summary="Edit a project",
-    responses=errors(401, 404, 412, 413, 422, 428, 503),
+    responses=errors(401, 404, 409, 412, 413, 422, 428, 503),
 )
 async def revise_project(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     data: JSONBody[ProjectRequest],
     if_match: IfMatch = None,
 ) -> Response[Project]:
     """Adds a revision. Stored results keep the settings that they were calculated with."""
-    latest = await backend.run(records.get, actor, "project", project_id)
-    content = await _content(backend, actor, data, Settings.model_validate(latest.content["settings"]))
-    revision = await backend.run(records.revise, actor, latest, content, based_on=edited_revisions(if_match))
+    latest = await backend.run(records.get, author, "project", project_id)
+    content = await _content(backend, author, data, Settings.model_validate(latest.content["settings"]))
+    revision = await backend.run(records.revise, author, latest, content, based_on=edited_revisions(if_match))
     return tagged(_show(revision), revision)
 
 
@@ -126,10 +124,9 @@ async def list_project_revisions(
     paging: NamedDependency[Paging],
     project_id: FromPath[UUID],
 ) -> Page[Project]:
-    found = await backend.run(
-        records.history, actor, "project", project_id, after=paging.after, limit=paging.limit
+    return await list_revisions(
+        backend, paging, await backend.run(records.get, actor, "project", project_id), _show
     )
-    return paging.page(found, _show, BY_NUMBER)
 
 
 router = Router(

@@ -1,7 +1,6 @@
 """A beam's stored results."""
 
 import asyncio
-from functools import partial
 from uuid import UUID
 
 from litestar import Router, get, post
@@ -13,11 +12,11 @@ from shearbook import Result, Settings
 from shearbook.catalogue import select_models
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import FieldError, WrongFieldsError, beam_faults
 from shearbook_service.api.resources.checks import ModelChoice
 from shearbook_service.api.revisions import BY_SERIAL, Stored, stored_fields
-from shearbook_store import records, results
+from shearbook_store import approvals, records, results
 from shearbook_store.audit import Actor
 from shearbook_store.records import Revision
 from shearbook_store.work import Change
@@ -36,6 +35,7 @@ class StoredResult(Result, Stored):
     supersedes: UUID | None = Field(description="The out-of-date result that this one was recomputed from.")
     out_of_date: bool = Field(description="As things stand now. It is no part of the stored record.")
     changed: list[Change] = Field(description="Why it is out of date.")
+    approval: approvals.Decision | None = Field(description="The latest decision on this very result.")
 
 
 class StoredResults(BaseModel):
@@ -51,7 +51,9 @@ class Recomputed(StoredResults):
     skipped: list[Skipped] = Field(description="Beams that are invalid with their mix as it is now.")
 
 
-def _show(now: results.Inputs, revision: Revision) -> StoredResult:
+def _show(
+    now: results.Inputs, revision: Revision, approval: approvals.Decision | None = None
+) -> StoredResult:
     changed = now.changes_since(revision)
     return StoredResult.model_validate(
         {
@@ -62,6 +64,7 @@ def _show(now: results.Inputs, revision: Revision) -> StoredResult:
             "beam_id": revision.parent_id,
             "out_of_date": bool(changed),
             "changed": changed,
+            "approval": approval,
         }
     )
 
@@ -82,18 +85,18 @@ async def _calculate_and_store(
     "/beams/{beam_id:uuid}/results",
     operation_id="createResults",
     summary="Calculate a beam and store the results",
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
 )
 async def create_results(
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     beam_id: FromPath[UUID],
     data: JSONBody[ModelChoice | None] = None,
 ) -> StoredResults:
     """Uses the latest revisions of the beam, its mix and the project. Earlier results stay as they are."""
-    read = await backend.run(results.inputs, actor, beam_id)
+    read = await backend.run(results.inputs, author, beam_id)
     return StoredResults(
-        results=await _calculate_and_store(backend, actor, read, data.models if data else None, {})
+        results=await _calculate_and_store(backend, author, read, data.models if data else None, {})
     )
 
 
@@ -102,18 +105,19 @@ async def create_results(
     operation_id="recomputeResults",
     summary="Recompute a project's out-of-date results",
     status_code=200,
-    responses=errors(401, 404, 503),
+    responses=errors(401, 404, 409, 503),
 )
 async def recompute_results(
-    backend: NamedDependency[Backend], actor: NamedDependency[Actor], project_id: FromPath[UUID]
+    backend: NamedDependency[Backend], author: NamedDependency[Actor], project_id: FromPath[UUID]
 ) -> Recomputed:
     """Stores a new result for each beam and model whose latest one is out of date. It is safe to repeat."""
     done = Recomputed(results=[], skipped=[])
-    for beam_id in await backend.run(results.beam_ids, actor, project_id):
-        read = await backend.run(results.inputs, actor, beam_id)
-        if stale := await backend.run(results.out_of_date, actor, read):
+    project = await backend.run(records.get, author, "project", project_id)
+    for beam_id in [beam.id for beam in await backend.run(records.children, author, "beam", project)]:
+        read = await backend.run(results.inputs, author, beam_id)
+        if stale := await backend.run(results.out_of_date, author, read):
             try:
-                done.results += await _calculate_and_store(backend, actor, read, list(stale), stale)
+                done.results += await _calculate_and_store(backend, author, read, list(stale), stale)
             except WrongFieldsError as error:
                 done.skipped.append(Skipped(beam_id=beam_id, errors=error.errors))
     return done
@@ -128,14 +132,13 @@ async def recompute_results(
 async def list_results(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     beam_id: FromPath[UUID],
 ) -> Page[StoredResult]:
     now = await backend.run(results.inputs, actor, beam_id)
-    found = await backend.run(
-        records.children, actor, "result", now.beam, after=paging.after, limit=paging.limit
-    )
-    return paging.page(found, partial(_show, now), BY_SERIAL)
+    found = await listing.children(backend, actor, "result", now.beam)
+    decisions = await backend.run(approvals.standing, found)
+    return listing.page(found, lambda result: _show(now, result, decisions[result.id]), BY_SERIAL)
 
 
 @get(
@@ -148,7 +151,11 @@ async def get_result(
     backend: NamedDependency[Backend], actor: NamedDependency[Actor], result_id: FromPath[UUID]
 ) -> StoredResult:
     result = await backend.run(records.get, actor, "result", result_id)
-    return _show(await backend.run(results.inputs, actor, result.parent_id), result)
+    now, decisions = (
+        await backend.run(results.inputs, actor, result.parent_id),
+        await backend.run(approvals.standing, [result]),
+    )
+    return _show(now, result, decisions[result.id])
 
 
 router = Router(

@@ -11,11 +11,11 @@ from pydantic import Field
 from shearbook.validation.outcome import Validation
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
 from shearbook_service.api.resources.batches import MixId, ModelIds, TableUpload, submit_table
-from shearbook_service.api.resources.jobs import Job, list_jobs, show_job
-from shearbook_store import jobs, records, validations
+from shearbook_service.api.resources.jobs import Job, StateFilter, list_jobs, show_job
+from shearbook_store import attachments, jobs, records, validations
 from shearbook_store.audit import Actor
 from shearbook_store.batches import Batch
 from shearbook_store.errors import NotFoundError
@@ -30,19 +30,19 @@ class StoredValidation(Job):
     operation_id="createValidation",
     summary="Submit a table of tested beams",
     status_code=202,
-    responses=errors(401, 404, 413, 422, 503),
+    responses=errors(401, 404, 409, 413, 422, 503),
     operation_class=TableUpload,
 )
 async def create_validation(
     request: AnyRequest,
     backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
+    author: NamedDependency[Actor],
     project_id: FromPath[UUID],
     models: ModelIds = None,
     mix_id: MixId = None,
 ) -> Response[Job]:
     """The table is as for a batch, with `v_test_kn`."""
-    return await submit_table(request, backend, actor, "validation", project_id, models, mix_id)
+    return await submit_table(request, backend, author, "validation", project_id, models, mix_id)
 
 
 @get(
@@ -54,10 +54,11 @@ async def create_validation(
 async def list_validations(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
+    job_state: StateFilter = None,
 ) -> Page[Job]:
-    return await list_jobs(backend, actor, paging, project_id, "validation")
+    return await list_jobs(backend, actor, listing, project_id, "validation", job_state)
 
 
 @get(
@@ -95,7 +96,9 @@ async def get_validation_figure(
     def draw() -> str:
         from shearbook.reports.validation_figure import validation_figure
 
-        for found in validations.comparisons(Batch.model_validate(record.content), backend.reader(record.id)):
+        for found in validations.comparisons(
+            Batch.model_validate(record.content), attachments.reader(backend.blocking_sessions, record.id)
+        ):
             if found.model == model:
                 return validation_figure(found)
         raise NotFoundError("The validation has no such model.")

@@ -1,0 +1,71 @@
+"""The figures of a beam's, a mix's and an optimisation's report."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from shearbook.optimisation import Optimum
+from shearbook.reports.plotting import AMBER, BLUE, GREY, INK, RED, new_figure, to_svg
+from shearbook.result import Chart, Result
+
+PAGE_INCHES = 7.2
+
+
+def capacities(results: Sequence[Result], demand: float | None) -> str:
+    with new_figure(PAGE_INCHES, 0.9 + 0.24 * len(results)) as figure:
+        axes, names = figure.subplots(), [result.model for result in results]
+        for within, colour, label in ((True, BLUE, "Design"), (False, AMBER, "Design, outside its range")):
+            lengths = [(result.design_kn or 0) * ((result.status == "ok") == within) for result in results]
+            axes.barh(names, lengths, height=0.6, color=colour, label=label if any(lengths) else None)
+        axes.plot(
+            [result.characteristic_kn or 0 for result in results],
+            names,
+            "|",
+            color=INK,
+            ms=9,
+            label="Characteristic",
+        )
+        axes.plot([result.mean_kn or 0 for result in results], names, "o", color=GREY, ms=4, label="Mean")
+        if demand is not None:
+            axes.axvline(abs(demand), color=RED, label="Demand")
+        axes.set(xlabel="Shear force, kN", ylim=(len(results) - 0.4, -0.6))
+        figure.legend(loc="outside upper center", ncols=5)
+        return to_svg(figure)
+
+
+def curve(chart: Chart, capacity_kn: float) -> str:
+    with new_figure(PAGE_INCHES, 2.4) as figure:
+        axes, highest = figure.subplots(), capacity_kn
+        for series in chart.y:
+            values = np.array(series.values, dtype=float)
+            axes.plot(np.array(chart.x.values, dtype=float), values, lw=1.2, label=series.symbol)
+            highest = max(highest, np.nanmax(values, initial=0))
+        label = ", ".join(filter(None, (chart.x.symbol, chart.x.unit)))
+        axes.set(xlabel=label, ylabel="kN", ylim=(0, 1.05 * min(highest, 3 * capacity_kn) or 1))
+        figure.legend(loc="outside right center")
+        return to_svg(figure)
+
+
+def tension_curves(curves: Mapping[str, Sequence[Sequence[float]]]) -> str:
+    with new_figure(PAGE_INCHES, 2.4) as figure:
+        axes = figure.subplots()
+        for label, points in curves.items():
+            axes.plot(*np.transpose(points), lw=1.2, label=label)
+        axes.set(xlabel="Crack width, mm", ylabel="Stress, MPa", xlim=(0, None), ylim=(0, None))
+        figure.legend(loc="outside right center")
+        return to_svg(figure)
+
+
+def front(optimum: Optimum) -> str:
+    with new_figure(PAGE_INCHES, 2.4) as figure:
+        axes = figure.subplots()
+        for label, points, style, colour in (
+            ("Pareto front", optimum.front, ".-", GREY),
+            ("Stirrups only", [optimum.stirrups_only], "s", AMBER),
+            ("Best", [optimum.best], "o", BLUE),
+        ):
+            if shown := [(point.cost, point.carbon_kg) for point in points if point]:
+                axes.plot(*np.transpose(shown), style, color=colour, label=label)
+        axes.set(xlabel="Cost", ylabel="Carbon, kg CO₂e")
+        figure.legend(loc="outside right center")
+        return to_svg(figure)

@@ -1,0 +1,50 @@
+"""Replays of stored results and jobs."""
+
+import asyncio
+from uuid import UUID
+
+from litestar import Response, Router, post
+from litestar.di import NamedDependency
+from litestar.params import FromPath
+
+from shearbook_service.api.auth import needs
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.openapi import errors
+from shearbook_service.api.resources.jobs import Job, accepted
+from shearbook_store import records, replays, results
+from shearbook_store.audit import Actor
+
+
+@post(
+    "/results/{result_id:uuid}/replay",
+    operation_id="replayResult",
+    summary="Calculate a result again from its pinned inputs",
+    status_code=200,
+    responses=errors(401, 404, 503),
+    opt=needs("viewer"),
+)
+async def replay_result(
+    backend: NamedDependency[Backend], actor: NamedDependency[Actor], result_id: FromPath[UUID]
+) -> replays.Replay:
+    """Nothing is stored."""
+    record = await backend.run(records.get, actor, "result", result_id)
+    return await asyncio.to_thread(
+        replays.replay_result, record, await backend.run(results.pinned_inputs, actor, record)
+    )
+
+
+@post(
+    "/jobs/{job_id:uuid}/replay",
+    operation_id="replayJob",
+    summary="Calculate a batch, an optimisation or a validation again",
+    status_code=202,
+    responses=errors(401, 404, 409, 422, 503),
+)
+async def replay_job(
+    backend: NamedDependency[Backend], author: NamedDependency[Actor], job_id: FromPath[UUID]
+) -> Response[Job]:
+    """A job of its own, whose results are the comparison."""
+    return await accepted(backend, await backend.run(replays.submit, author, job_id))
+
+
+router = Router("/", route_handlers=[replay_result, replay_job], tags=["History"])

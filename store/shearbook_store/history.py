@@ -1,0 +1,69 @@
+"""A record's past: its revisions, its archiving, and its project as it stood."""
+
+from dataclasses import replace
+from datetime import datetime
+from typing import get_args
+from uuid import UUID
+
+from sqlalchemy import BigInteger, exists, literal
+from sqlalchemy.orm import Session
+
+from shearbook_store import audit, records, tables
+from shearbook_store.audit import Actor
+from shearbook_store.errors import ArchivedError, NotFoundError
+from shearbook_store.records import Kind, Revision
+
+# These say something of their parent, and are shown through it.
+MARKS = ("archiving", "restoring")
+
+
+def any_record(session: Session, actor: Actor, record_id: UUID) -> Revision:
+    try:
+        return records.get(session, actor, get_args(Kind), record_id)
+    except NotFoundError:
+        raise NotFoundError(f"There is no record {record_id}.") from None
+
+
+def revisions(session: Session, record: Revision, *, after: int, limit: int) -> list[Revision]:
+    later = tables.revisions.c.number > literal(after, BigInteger)
+    return records.find(session, tables.records.c.id == record.id, later, limit=limit)
+
+
+def revision(session: Session, record: Revision, number: int) -> Revision:
+    found = revisions(session, record, after=number - 1, limit=1)
+    if not found or found[0].number != number:
+        raise NotFoundError(f"The {record.kind} has no revision {number}.")
+    return found[0]
+
+
+def set_archived(session: Session, actor: Actor, record_id: UUID, *, archived: bool) -> Revision:
+    """It is safe to repeat. The record itself, and what rests on it, stay as they are."""
+    audit.lock(session, any_record(session, actor, record_id).project_id)
+    record = any_record(session, actor, record_id)
+    if record.kind in (*MARKS, "approval"):
+        raise ArchivedError(f"A record of the kind {record.kind} cannot be archived.")
+    if record.archived != archived:
+        records.create(
+            session, actor, "archiving" if archived else "restoring", {}, replace(record, archived=False)
+        )
+    return replace(record, archived=archived)
+
+
+def as_it_stood(
+    session: Session, project: Revision, at: datetime, kind: Kind | None, *, after: int, limit: int
+) -> list[Revision]:
+    """Each record's revision at that time, and whether it was archived then."""
+    of, own, later = tables.records.c, tables.revisions.c, tables.revisions.alias()
+    superseded = exists().where(
+        later.c.record_id == own.record_id, later.c.number > own.number, later.c.created_at <= at
+    )
+    return records.find(
+        session,
+        of.project_id == project.id,
+        of.kind == kind if kind else of.kind.not_in(MARKS),
+        of.serial > after,
+        own.created_at <= at,
+        ~superseded,
+        limit=limit,
+        archived=records.is_archived(at),
+    )
