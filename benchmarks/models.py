@@ -8,10 +8,10 @@ import sys
 
 import numpy as np
 import polars as pl
-from scipy.optimize import brentq
-from structuralcodes.codes import ec2_2004, mc2010
+from structuralcodes.codes import ec2_2004
 
 import shearbook
+from benchmarks.batches import brentq_loop
 from benchmarks.timing import median_seconds
 from shearbook.catalogue import MODELS
 
@@ -39,14 +39,6 @@ def plain_beams() -> pl.DataFrame:
 
 def vrdc_loop(rows: list[tuple[float, ...]]) -> list[float]:
     return [ec2_2004.VRdc(fck, d, area, b, 0, b * h, fck / 1.5) for b, h, d, _, area, fck in rows]
-
-
-def brentq_loop(rows: list[tuple[float, ...]]) -> list[float]:
-    def excess(shear: float, b: float, d: float, a: float, area: float, fck: float) -> float:
-        loads = mc2010.create_load_dict(shear * (a - d), shear, 0, 0)
-        return mc2010.v_rdc(2, fck, 0.9 * d, b, 16, 200_000, area, loads) - shear
-
-    return [brentq(excess, 1, 1e7, args=(b, d, a, area, fck), xtol=1e-3) for b, _, d, a, area, fck in rows]
 
 
 def compare_with_structuralcodes(plain: pl.DataFrame, with_fibres: pl.DataFrame) -> None:

@@ -68,6 +68,17 @@ def check_beam(
     curves: bool = False,
 ) -> list[Result]:
     refuse_faults(record, supply)
+    return check_valid_beam(record, models, settings, supply, curves=curves)
+
+
+def check_valid_beam(
+    record: Mapping[str, Any],
+    models: Sequence[Model],
+    settings: Settings,
+    supply: Supply | None = None,
+    *,
+    curves: bool = False,
+) -> list[Result]:
     beams, notes = with_supply(to_columns(record), supply)
     return [
         calculate(model, beams, settings, notes=notes, traced=True, drawn=curves).result(

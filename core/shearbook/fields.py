@@ -137,6 +137,45 @@ NUMBERS = {name: field for name, field in FIELDS.items() if isinstance(field, Nu
 CHOICES = {name: field for name, field in FIELDS.items() if isinstance(field, Choice)}
 TEXTS = [name for name, field in FIELDS.items() if isinstance(field, Text)]
 
+# Headings that engineers type, beside the field's name without its unit. Case and punctuation do not count.
+ALIASES = {
+    "name": ("beam", "beam id", "beam name", "beam mark", "mark", "id", "label", "specimen", "member"),
+    "b_mm": ("bw", "width", "web width", "breadth"),
+    "h_mm": ("height", "overall depth", "total depth"),
+    "d_mm": ("effective depth", "eff depth", "deff"),
+    "a_mm": ("shear span",),
+    "a_over_d": ("a/d", "shear span ratio"),
+    "load": ("load type",),
+    "span_mm": ("L",),
+    "as_mm2": ("Asl", "Ast", "As1", "steel area", "tension steel"),
+    "rho_pct": ("ρl", "steel ratio", "reinforcement ratio"),
+    "bar_diameter_mm": ("bar dia", "bar size", "db", "φ", "φl"),
+    "fy_mpa": ("fyk", "fsy", "yield strength"),
+    "fcm_mpa": ("fc mean", "mean strength"),
+    "fck_mpa": ("fc characteristic", "characteristic strength"),
+    "fcube_mpa": ("fcm cube", "fc cube"),
+    "fct_mpa": ("fctm",),
+    "ec_mpa": ("Ecm",),
+    "aggregate_mm": ("aggregate size", "max aggregate", "max aggregate size", "agg", "dg", "dmax"),
+    "asw_mm2": ("Asv", "stirrup area", "link area"),
+    "stirrup_spacing_mm": ("s", "sw", "sv", "spacing", "link spacing"),
+    "stirrup_legs": ("legs",),
+    "rho_w_pct": ("ρv", "stirrup ratio"),
+    "fyw_mpa": ("fywk", "fyt", "fyv"),
+    "stirrup_angle_deg": ("α",),
+    "vf_pct": ("fibre volume", "fiber volume", "fibre volume fraction"),
+    "fibre_dosage_kg_m3": ("dosage", "fiber dosage", "fibres", "fibre content"),
+    "fibre_length_mm": ("lf", "fiber length"),
+    "fibre_diameter_mm": ("df", "fiber diameter"),
+    "fibre_shape": ("fiber shape",),
+    "fibre_strength_mpa": ("fiber strength",),
+    **{f"fr{j}_mpa": (f"fR{j}m",) for j in range(1, 5)},
+    "v_ed_kn": ("Vsd", "design shear"),
+    "m_ed_knm": ("Msd", "Mu", "M", "design moment", "moment"),
+    "n_ed_kn": ("Nsd", "Nu", "N", "axial force"),
+    "v_test_kn": ("Vexp", "Vu exp", "Vu test"),
+    "v_crack_kn": ("Vcr",),
+}
 STIRRUP_AMOUNTS = ("asw_mm2", "stirrup_spacing_mm", "stirrup_legs", "rho_w_pct")
 FIBRE_STRENGTHS = tuple(field.name for field in GROUPS["Fibre concrete"])
 FIBRE_AMOUNTS = ("vf_pct", "fibre_dosage_kg_m3", *FIBRE_STRENGTHS)

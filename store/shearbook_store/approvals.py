@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from shearbook_store import audit, jobs, records, results, tables
 from shearbook_store.audit import Actor
 from shearbook_store.errors import OutOfDateError, OwnWorkError
-from shearbook_store.proof.seals import Keyring, Seal
+from shearbook_store.proof.seals import Keyring, Seal, read_seal
 from shearbook_store.records import Revision
 
 Decision = Literal["approved", "rejected"]
@@ -36,7 +36,9 @@ def decide(
         raise OwnWorkError(f"The {subject.kind} is {actor.name}'s own work. Someone else must judge it.")
     audit.lock(session, subject.project_id)
     if subject.kind == "result":
-        changed = results.inputs(session, actor, subject.parent_id).changes_since(subject)
+        now = results.inputs(session, actor, subject.parent_id)
+        records.refuse_archived(now.beam)
+        changed = now.changes_since(subject)
     else:
         jobs.of_record(session, subject).require_success()
         changed = jobs.changes(session, subject)
@@ -44,7 +46,7 @@ def decide(
         raise OutOfDateError(f"The {subject.kind} is out of date, through its {' and '.join(changed)}.")
     content = {"decision": decision, "comment": comment, "subject_sha256": subject.sha256}
     record = records.create(session, actor, "approval", content, subject)
-    seal = keyring.sign(subject.project_id, *audit.head(session, subject.project_id))
+    seal = keyring.sign("approval", subject.project_id, *audit.head(session, subject.project_id))
     session.execute(insert(tables.seals).values(record_id=record.id, content=seal.model_dump_json()))
     return record, seal
 
@@ -53,7 +55,7 @@ def with_seals(session: Session, found: Collection[Revision]) -> list[Approval]:
     rows = session.execute(
         select(tables.seals).where(tables.seals.c.record_id.in_([one.id for one in found]))
     )
-    seals = {row.record_id: Seal.model_validate_json(row.content) for row in rows}
+    seals = {row.record_id: read_seal(row.content) for row in rows}
     return [Approval(record, seals.get(record.id)) for record in found]
 
 

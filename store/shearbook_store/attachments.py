@@ -37,17 +37,20 @@ class File:
 
     name: str | None
     sha256: str
-    parts: list[Blob]
+    content: bytes
 
     @classmethod
     def of(cls, content: bytes, name: str | None) -> Self:
-        starts = range(0, len(content), PART_BYTES)
-        return cls(name, sha256(content), [Blob.of(content[start : start + PART_BYTES]) for start in starts])
+        return cls(name, sha256(content), content)
+
+    @property
+    def starts(self) -> range:
+        return range(0, len(self.content), PART_BYTES)
 
 
 def add_upload(session: Session, record_id: UUID, file: File) -> None:
-    for position, part in enumerate(file.parts):
-        add(session, record_id, "upload", position, part)
+    for position, start in enumerate(file.starts):
+        add(session, record_id, "upload", position, Blob.of(file.content[start : start + PART_BYTES]))
 
 
 def add(session: Session, record_id: UUID, role: Role, position: int, blob: Blob) -> None:

@@ -49,7 +49,9 @@ def head(session: Session, chain_id: UUID) -> tuple[int, str]:
 def lock(session: Session, chain_id: UUID) -> None:
     """Make this transaction the chain's only writer. Take this lock before any row's, or writers deadlock."""
     key = int.from_bytes(chain_id.bytes[:8], signed=True)
-    session.execute(select(func.pg_advisory_xact_lock(literal(key, BigInteger))))
+    # A holder that freezes, or loses its network, must not stop the project's other writers for ever.
+    patience = func.set_config("idle_in_transaction_session_timeout", "15s", True)
+    session.execute(select(patience, func.pg_advisory_xact_lock(literal(key, BigInteger))))
 
 
 def append(

@@ -5,19 +5,22 @@ from dataclasses import dataclass
 from typing import Literal
 from uuid import UUID, uuid4
 
+import polars as pl
 from sqlalchemy.orm import Session
 
 from shearbook.model import Model
 from shearbook.supply import Supply
-from shearbook.tables.parquet import to_parquet
-from shearbook.tables.reading import read_file
-from shearbook.tables.table import Layout
-from shearbook.validation.tested import read_tests
+from shearbook.tables.options import ReadOptions
+from shearbook.tables.parquet import from_parquet, to_parquet
+from shearbook.tables.reading import scan_file
+from shearbook.tables.table import Layout, Table
+from shearbook.validation.tested import read_tests, refuse_too_many_tests
 from shearbook_store import attachments, jobs, records
 from shearbook_store.attachments import Blob, File
 from shearbook_store.audit import Actor
 from shearbook_store.work import Pin, Work, pinned
 
+FULL_CHUNK_MODELS = 5
 TableKind = Literal["batch", "validation"]
 
 
@@ -29,7 +32,8 @@ class Batch(Work):
     upload_sha256: str
     upload_parts: int
     input_sha256: list[str]
-    chunk_rows: int
+    chunk_rows: list[int]
+    options: ReadOptions
     layout: Layout
 
 
@@ -38,28 +42,39 @@ class Upload:
     kind: TableKind
     file: File
     supply: Supply | None
+    options: ReadOptions
     layout: Layout
-    rows: int
-    chunk_rows: int
+    chunk_rows: list[int]
     chunks: list[Blob]
 
 
 def prepare(
-    kind: TableKind, content: bytes, filename: str | None, chunk_rows: int, supply: Supply | None = None
+    kind: TableKind,
+    content: bytes,
+    filename: str | None,
+    chunk_rows: int,
+    supply: Supply | None = None,
+    options: ReadOptions | None = None,
 ) -> Upload:
     """All the slow work of accepting a file; it needs no database."""
-    table = read_file(content, supply.fields if supply else ())
+    chunks, heights = list[Blob](), list[int]()
+
+    def keep(block: pl.DataFrame) -> None:
+        chunks.append(Blob.of(to_parquet(block)))
+        heights.append(block.height)
+
+    layout = scan_file(content, keep, options, supply.fields if supply else (), chunk_rows)
     if kind == "validation":
-        read_tests(table)
-    return Upload(
-        kind=kind,
-        file=File.of(content, filename),
-        supply=supply,
-        layout=table.layout,
-        rows=table.cells.height,
-        chunk_rows=chunk_rows,
-        chunks=[Blob.of(to_parquet(chunk)) for chunk in table.cells.iter_slices(chunk_rows)],
-    )
+        refuse_too_many_tests(sum(heights))
+        read_tests(
+            Table(layout, pl.concat((from_parquet(chunk.content) for chunk in chunks), how="diagonal"))
+        )
+    return Upload(kind, File.of(content, filename), supply, options or ReadOptions(), layout, heights, chunks)
+
+
+def rows_per_chunk(most: int, models: Sequence[Model]) -> int:
+    """Fewer with many models, so that a chunk's results stay small."""
+    return max(most * FULL_CHUNK_MODELS // max(len(models), FULL_CHUNK_MODELS), 1)
 
 
 def submit(
@@ -77,9 +92,10 @@ def submit(
         supply=upload.supply,
         filename=upload.file.name,
         upload_sha256=upload.file.sha256,
-        upload_parts=len(upload.file.parts),
+        upload_parts=len(upload.file.starts),
         input_sha256=[chunk.sha256 for chunk in upload.chunks],
         chunk_rows=upload.chunk_rows,
+        options=upload.options,
         layout=upload.layout,
     )
     files = {attachments.UPLOAD: upload.file.sha256} | {
@@ -90,5 +106,9 @@ def submit(
     )
     concludes = upload.kind == "validation"
     return jobs.create(
-        session, record, rows=upload.rows, chunks=len(upload.chunks) + concludes, last_waits=concludes
+        session,
+        record,
+        rows=sum(upload.chunk_rows),
+        chunks=len(upload.chunks) + concludes,
+        last_waits=concludes,
     )

@@ -36,6 +36,8 @@ class DatabaseConfig(BaseSettings):
 class Config(DatabaseConfig):
     redis_url: str = Field(pattern=r"^(redis|rediss|unix)://", repr=False)
     max_upload_mb: int = Field(default=200, ge=1, le=500)
+    max_queued_jobs: int = Field(default=100, ge=1)
+    requests_per_minute: int = Field(default=12_000, ge=1)
     chunk_rows: int = Field(default=10_000, ge=1, le=100_000)
     job_parallelism: int = Field(default=8, ge=1)
     lease_seconds: float = Field(default=20, gt=0, le=3600)

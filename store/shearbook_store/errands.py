@@ -72,11 +72,11 @@ def run(sessions: sessionmaker[Session], record: Revision) -> bytes:
 
     # Only this needs the drawing and typesetting libraries, which are slow to load and large.
     from shearbook.reports.rendering import MEDIA_TYPES, render
-    from shearbook_store import reporting
+    from shearbook_store.reporting.project import MOST_IN_A_JOB, of_project
 
     with sessions() as session:
-        document = reporting.of_project(
-            session, Actor.reading(record.organisation_id), record.project_id, reporting.MOST_IN_A_JOB
+        document = of_project(
+            session, Actor.reading(record.organisation_id), record.project_id, MOST_IN_A_JOB
         )
     content = render(document, errand.format)
     pieces = (content[start : start + PIECE_BYTES] for start in range(0, len(content), PIECE_BYTES))

@@ -31,3 +31,7 @@ class OwnWorkError(Exception):
 
 class KeyringError(Exception):
     pass
+
+
+class TooManyJobsError(Exception):
+    pass

@@ -42,10 +42,10 @@ def set_archived(session: Session, actor: Actor, record_id: UUID, *, archived: b
     record = any_record(session, actor, record_id)
     if record.kind in (*MARKS, "approval"):
         raise ArchivedError(f"A record of the kind {record.kind} cannot be archived.")
+    if record.kind == "test":
+        raise ArchivedError("A test cannot be archived, since its mix rests on it. Exclude its specimens.")
     if record.archived != archived:
-        records.create(
-            session, actor, "archiving" if archived else "restoring", {}, replace(record, archived=False)
-        )
+        records.create(session, actor, "archiving" if archived else "restoring", {}, record)
     return replace(record, archived=archived)
 
 

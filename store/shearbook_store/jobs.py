@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from shearbook import Settings
 from shearbook_store import attachments, audit, records, tables
 from shearbook_store.audit import Actor
-from shearbook_store.errors import JobStateError, NotFoundError
+from shearbook_store.errors import JobStateError, NotFoundError, TooManyJobsError
 from shearbook_store.records import Revision
 from shearbook_store.tables import job_chunks, jobs
 from shearbook_store.work import Change, Work
@@ -121,6 +121,19 @@ def in_state(state: State) -> ColumnElement[bool]:
     return exists().where(jobs.c.id == tables.records.c.id, jobs.c.state == state)
 
 
+def refuse_if_busy(session: Session, actor: Actor, most: int) -> None:
+    unfinished = (
+        select(func.count()).select_from(jobs.join(tables.records)).where(jobs.c.finished_at.is_(None))
+    )
+    if (
+        session.execute(
+            unfinished.where(tables.records.c.organisation_id == actor.organisation_id)
+        ).scalar_one()
+        >= most
+    ):
+        raise TooManyJobsError(f"The organisation has {most:,} unfinished jobs. Wait for one, or cancel one.")
+
+
 def count_unfinished(session: Session) -> int:
     return session.execute(select(func.count()).where(jobs.c.finished_at.is_(None))).scalar_one()
 
@@ -140,7 +153,9 @@ def end(
     job = of_record(session, record)
     if job.finished_at:
         return job
-    details = {"rows_done": job.rows_done, "rows_invalid": job.rows_invalid, "error": error}
+    details = {name: getattr(job, name) for name in ("chunks", "rows_total", "rows_done", "rows_invalid")} | {
+        "error": error
+    }
     now = audit.append(session, record.project_id, f"job.{state}", record.id, details, actor)
     session.execute(update(jobs).filter_by(id=record.id).values(state=state, error=error, finished_at=now))
     return of_record(session, record)

@@ -89,7 +89,7 @@ def add_test(
         specimen_ids=[specimen.id for specimen in added],
         filename=file.name,
         file_sha256=file.sha256,
-        file_parts=len(file.parts),
+        file_parts=len(file.starts),
         package_version=shearbook.__version__,
     )
     attachments.add_upload(session, test_id, file)

@@ -108,8 +108,8 @@ def create(
     files: Mapping[str, str] | None = None,
 ) -> Revision:
     """`files` gives the hashes of the record's attachments, by name."""
-    if parent and kind not in ("verification", "export", "report"):
-        _refuse_archived(parent)
+    if parent and kind not in ("verification", "export", "report", "restoring"):
+        _refuse_if_closed(session, parent)
     record_id = record_id or uuid4()
     project_id, parent_id = (parent.project_id, parent.id) if parent else (record_id, None)
     # Locked first, so that serials are committed in order and a reader who pages misses none.
@@ -140,7 +140,7 @@ def revise(
     latest = latest_numbers(session, [read.id])[read.id]
     if latest != read.number or latest not in based_on:
         raise StaleRevisionError(f"The {read.kind} is at revision {latest}. Read it again, then edit it.")
-    _refuse_archived(read)
+    _refuse_if_closed(session, read)
     parent_id = None if read.kind == "project" else read.parent_id
     _append(session, actor, read.kind, read.id, read.project_id, parent_id, latest + 1, content)
     return get(session, actor, read.kind, read.id)
@@ -207,7 +207,15 @@ def children(
     return find(session, *wanted, *conditions, limit=limit)
 
 
-def _refuse_archived(record: Revision) -> None:
+def _refuse_if_closed(session: Session, record: Revision) -> None:
+    refuse_archived(record)
+    if record.kind != "project" and session.scalar(
+        select(IS_ARCHIVED).where(records.c.id == record.project_id)
+    ):
+        raise ArchivedError("The project is archived. Restore it first.")
+
+
+def refuse_archived(record: Revision) -> None:
     if record.archived:
         raise ArchivedError(f"The {record.kind} is archived. Restore it first.")
 

@@ -22,7 +22,9 @@ from shearbook_store.errors import JobStateError, NotFoundError
 
 def comparisons(batch: Batch, read: Read) -> list[Comparison]:
     def joined(role: Role) -> pl.DataFrame:
-        return pl.concat(from_parquet(read(role, position)) for position in range(len(batch.input_sha256)))
+        return pl.concat(
+            (from_parquet(read(role, place)) for place in range(len(batch.input_sha256))), how="diagonal"
+        )
 
     return compare(read_tests(Table(batch.layout, joined("input"))), joined("output"))
 

@@ -90,9 +90,9 @@ def test_the_decimal_mark_of_the_whole_file_holds_in_every_chunk(client, project
 
 
 def test_unused_columns_are_reported_and_kept(client, project):
-    job = client.submit(project, f"{HEADINGS},fy\n=B1,{MARI_ROW},500\n")
+    job = client.submit(project, f"{HEADINGS},fyy_mpa\n=B1,{MARI_ROW},500\n")
     [row] = csv_rows(client.csv(job))
-    assert (row["name"], row["fy"]) == ("'=B1", "500")
+    assert (row["name"], row["fyy_mpa"]) == ("'=B1", "500")
     assert "nearest field is fy_mpa" in client.finish(job)["warnings"][0]["message"]
 
 
@@ -140,7 +140,7 @@ def test_an_unknown_format_names_those_that_exist(client, project):
     response = client.get(f"/v1/jobs/{client.submit(project, mari_csv(1))}/results?format=pdf")
     [error] = response.json()["errors"]
     assert (response.status_code, error["field"]) == (422, "format")
-    assert error["message"] == "must be one of json, csv"
+    assert error["message"] == "must be one of json, csv, xlsx, parquet"
 
 
 @pytest.mark.parametrize(("model", "mean", "cov"), [("mari2014", 1.057, 0.133), ("sturm2021", 1.104, 0.275)])

@@ -77,7 +77,7 @@ def test_a_wrong_beam_names_each_field_and_what_is_allowed(client):
         ("[]", "body must be a JSON object"),
         ("{", "line 1, column 2"),
         (b"\xff\xff\xff", "not UTF-8"),
-        ("[" * 100_000, "nested too deeply"),
+        ("[" * 100_000, "nested more than 20 deep"),
         ("9" * 5000, "too many digits"),
         ("{}", "beam is required"),
         ('{"beam": 1}', "beam must be a JSON object"),

@@ -176,3 +176,13 @@ class TestApprovals:
             headers={"If-Match": "1"},
         )
         assert checker.post(f"/v1/jobs/{batch}/approvals").status_code == 409
+
+
+def test_an_archived_project_takes_no_changes(client, project, beam):
+    client.post(f"/v1/records/{project}/archive")
+    assert [edit(client, beam, 1).status_code, client.post(f"/v1/beams/{beam}/results").status_code] == [
+        409,
+        409,
+    ]
+    client.post(f"/v1/records/{project}/restore")
+    assert edit(client, beam, 1).status_code == 200

@@ -11,7 +11,7 @@ import pytest
 from cryptography.hazmat.primitives.serialization import load_pem_public_key
 from sqlalchemy import text
 
-from shearbook_store import errands
+from shearbook_store import errands, keys, records
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.proof.archive import verify_export
 from shearbook_store.proof.seals import Keyring
@@ -111,13 +111,14 @@ CHANGES = {
     "a time": ("beam", "UPDATE revisions SET created_at = '2001-01-01' WHERE record_id = :beam"),
     "a result's beam": ("result", "UPDATE records SET parent_id = :project WHERE id = :result"),
     "a job's count": ("batch", "UPDATE jobs SET rows_invalid = 7 WHERE id = :batch"),
+    "a job's end": ("batch", "UPDATE jobs SET finished_at = '2001-01-01' WHERE id = :batch"),
     "an added revision": (
         "beam",
         "INSERT INTO revisions (record_id, number, content, sha256, author_id, created_at) "
         "SELECT record_id, 2, content, sha256, author_id, created_at FROM revisions WHERE record_id = :beam",
     ),
 }
-NOT_EXPORTED = ("a job's count", "an added revision")
+NOT_EXPORTED = ("a job's end", "a job's count", "an added revision")
 
 
 @pytest.mark.parametrize("change", CHANGES)
@@ -251,7 +252,7 @@ def test_the_command_with_a_trusted_key_after_a_rotation(case, tmp_path):
 
 def test_a_seal_by_another_key_is_refused(case, tmp_path):
     seal = case.approval["seal"]
-    forged = Keyring(tmp_path).sign(UUID(seal["chain_id"]), seal["sequence"], seal["sha256"])
+    forged = Keyring(tmp_path).sign("approval", UUID(seal["chain_id"]), seal["sequence"], seal["sha256"])
     case.sql("UPDATE seals SET content = :c WHERE record_id = :approval", c=forged.model_dump_json())
     assert "not valid for any trusted key" in case.verify()["first_mismatch"]["message"]
 
@@ -270,3 +271,36 @@ def test_long_ones_run_as_jobs(case):
         errands.remove_old_files(session)
     assert (client.get(path).status_code, case.verify()["intact"]) == (404, True)
     assert client.get(f"/v1/jobs/{case.ids['batch']}/file").content == mari_csv(150)
+
+
+@pytest.mark.parametrize("of_another_project", [False, True])
+def test_a_row_that_hides_a_beam_is_found(case, of_another_project):
+    [(added,)] = case.sql(
+        "INSERT INTO records (id, kind, organisation_id, project_id, parent_id) SELECT gen_random_uuid(), "
+        "'archiving', organisation_id, :home, id FROM records WHERE id = :beam RETURNING id",
+        home=UUID(case.client.new_project() if of_another_project else case.ids["project"]),
+    )
+    assert case.verify()["first_mismatch"]["record_id"] == str(added)
+
+
+@pytest.mark.parametrize("revised", [False, True])
+def test_an_export_does_not_make_a_forged_approval_valid(case, revised):
+    with case.service.sessions.begin() as session:
+        actor = keys.authenticate(session, case.client.headers["Authorization"].split()[1])
+        real = records.get(session, actor, "approval", UUID(case.ids["approval"]))
+        if revised:
+            records.revise(session, actor, real, real.content, based_on=[1])
+        else:
+            records.create(
+                session, actor, "approval", real.content, records.get_for_worker(session, real.parent_id)
+            )
+    assert not verify_export(io.BytesIO(case.export()))[0].intact
+    assert case.verify()["first_mismatch"]["sequence"] == 12
+
+
+def test_an_export_of_a_damaged_head_does_not_condemn_the_mended_chain(case):
+    flip = "UPDATE audit_events SET sha256 = reverse(sha256) WHERE chain_id = :project AND sequence = 11"
+    case.sql(flip)
+    case.export()
+    case.sql(flip)
+    assert case.verify()["intact"]

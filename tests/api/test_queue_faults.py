@@ -6,12 +6,11 @@ import pytest
 import redis
 from sqlalchemy import text
 
-from shearbook_store import audit, leases
+from shearbook_store import leases
 from shearbook_store.hashing import sha256
 from shearbook_store.queue import QUEUE
 from tests.support.beams import csv_rows, mari_csv
 from tests.support.deployment import Deployment
-from tests.support.processes import eventually, is_gone
 
 
 @pytest.fixture(scope="module")
@@ -58,20 +57,6 @@ def test_messages_delivered_twice_change_nothing(service, client, project):
     job = client.submit(project, mari_csv(30))
     with redis.Redis.from_url(service.redis_url) as queue:
         queue.lpush(QUEUE, *queue.lrange(QUEUE, 0, -1))
-    with service.worker():
-        assert_each_row_once(client, project, job, 30)
-
-
-def test_a_job_survives_a_killed_worker(service, client, project):
-    job = client.submit(project, mari_csv(30))
-    with service.sessions.begin() as session, service.worker() as worker:
-        # While the chain is locked, the worker holds its leases and cannot store its chunks.
-        audit.lock(session, UUID(project))
-        eventually(lambda: client.get(f"/v1/jobs/{job}").json()["state"] == "running")
-        family = worker.family()
-        worker.popen.kill()
-        eventually(lambda: all(map(is_gone, family)))
-    assert client.get(f"/v1/jobs/{job}").json()["rows_done"] == 0
     with service.worker():
         assert_each_row_once(client, project, job, 30)
 

@@ -128,3 +128,15 @@ def test_the_command_line_writes_a_report(tmp_path):
     text = text_of((tmp_path / "sheet.pdf").read_bytes())
     assert ("155.8" in text, "d_mmmustbe" in text) == (True, True)
     assert run("check", "-", "--report", tmp_path / "sheet.doc", stdin=table).returncode == 2
+
+
+def test_neither_archiving_nor_calculating_again_makes_a_project_green(client, project):
+    failing, passing = calculated(client, project, {**MARI_STIRRUPS, "v_ed_kn": 180}, "mari2014", "ec2_2004")
+    client.post(f"/v1/records/{failing['id']}/archive")
+    assert_says(client, f"projects/{project}", "Not settled", "Archived failures that are still current: 1")
+    client.colleague("checker", "approver").create(
+        f"/v1/results/{passing['id']}/approvals", {"decision": "rejected"}
+    )
+    [again] = client.create(f"/v1/beams/{passing['beam_id']}/results", {"models": ["ec2_2004"]})["results"]
+    assert_says(client, f"results/{again['id']}", "The same calculation was rejected", "Passes in shear")
+    assert_says(client, f"results/{failing['id']}", "Archived", "Fails in shear", "REJECTED")

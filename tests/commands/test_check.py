@@ -1,7 +1,10 @@
 import json
+import re
 
+import openpyxl
 import pytest
 
+from tests.support import files
 from tests.support.beams import EXAMPLES, HEADINGS, MARI_ROW, STURM_ANALYSIS, capacity
 from tests.support.processes import run
 
@@ -71,3 +74,13 @@ def test_it_starts_without_the_web_stack():
     loaded = {line.rpartition("|")[2].strip() for line in imports.splitlines()}
     assert "polars" in loaded
     assert not loaded & {"litestar", "uvicorn", "sqlalchemy", "celery", "httpx"}
+
+
+def test_a_workbook_in_and_out_with_the_options_that_settle_it(tmp_path):
+    beams, results = tmp_path / "beams.xlsx", tmp_path / "results.xlsx"
+    rows = [[300, 500, 450, 3.5, 2454, 35, force] for force in (50, 500)]
+    beams.write_bytes(files.xlsx([["b", "D", "d", "a/d", "As", "fc", "VEd"], *rows]))
+    assert "--fc mean or --fc characteristic" in run("check", beams).stderr
+    assert re.search(r"B +D +h_mm +500 +500", run("check", beams, "--fc=mean", "--dry-run").stdout)
+    run("check", beams, "--fc=mean", "--only=failing", "--output", results)
+    assert [row[0] for row in openpyxl.load_workbook(results)["Results"].values][2:] == [3]

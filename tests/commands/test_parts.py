@@ -18,7 +18,9 @@ def test_a_key_works_until_it_is_revoked(service):
         assert client.create("/v1/projects", {"name": "P"})["author"] == "checker"
         assert run("keys", "revoke", key_id, **service.variables).returncode == 0
         assert client.get("/v1/projects").status_code == 401
-    assert re.search(rf"{key_id} +Keyed +checker +\S+ +yes", run("keys", "list", **service.variables).stdout)
+    assert re.search(
+        rf"{key_id} +Keyed +checker +engineer +\S+ +yes", run("keys", "list", **service.variables).stdout
+    )
 
 
 @pytest.mark.parametrize("command", ["api", "worker", "migrate"])

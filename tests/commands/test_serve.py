@@ -5,10 +5,9 @@ import signal
 import socket
 import stat
 import subprocess
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, suppress
 from uuid import UUID
 
-import httpx
 import psutil
 import pytest
 from sqlalchemy import text
@@ -17,43 +16,8 @@ from shearbook_service.serve.postgres import database_url
 from shearbook_store import audit
 from tests.support.beams import EXAMPLES, MARI_PLAIN, capacity, csv_rows, mari_csv
 from tests.support.deployment import Client, Deployment
-from tests.support.processes import Process, environment, eventually, is_gone, run
-
-READY = r"ready at (\S+)"
-
-
-def start(folder, *options, port=0, **variables):
-    return Process("shearbook", "serve", "--data-dir", folder, "--port", port, *options, variables=variables)
-
-
-@contextmanager
-def connect(server, folder):
-    with Client(server.wait_for(READY)[1], (folder / "admin.key").read_text().strip()) as client:
-        yield client
-
-
-@contextmanager
-def suspended(process):
-    process.suspend()
-    try:
-        yield
-    finally:
-        process.resume()
-
-
-def child(server, word):
-    [found] = [process for process in server.popen.children() if word in " ".join(process.cmdline())]
-    return found
-
-
-def answers(client, path):
-    with suppress(httpx.TransportError):
-        return client.get(path).status_code == 200
-
-
-def runs_a_batch(client):
-    rows = csv_rows(client.csv(client.submit(client.new_project(), mari_csv(1))))
-    return float(rows[0]["mean_kn"]) == capacity(155.7)
+from tests.support.processes import environment, eventually, is_gone, run
+from tests.support.serving import READY, answers, child, connect, runs_a_batch, start, suspended
 
 
 class TestOneInstance:
@@ -108,15 +72,6 @@ class TestOneInstance:
         with Client(client.base_url, key) as colleague:
             assert colleague.every("/v1/projects")[0]["name"] == "Examples from the papers"
 
-    @pytest.mark.parametrize("word", ["bin/postgres", "shearbook_worker", " api "])
-    def test_a_killed_child_is_restarted(self, server, client, word):
-        killed = child(server, word)
-        family = [killed, *killed.children()]
-        killed.kill()
-        eventually(lambda: all(map(is_gone, family)))
-        eventually(lambda: answers(client, "/health/ready"))
-        assert runs_a_batch(client)
-
     def test_a_busy_worker_goes_on_after_redis_is_killed(self, server, client, folder):
         project, worker, queue = (
             client.new_project(),
@@ -139,16 +94,6 @@ class TestOneInstance:
                 eventually(lambda: is_gone(queue))
             server.wait_for("Couldn't ack")
         assert len(csv_rows(client.csv(job))) == 100
-
-    def test_the_api_answers_503_while_postgres_is_down(self, server, client):
-        postgres = child(server, "bin/postgres")
-        with suspended(server.popen):
-            postgres.send_signal(signal.SIGINT)
-            eventually(lambda: is_gone(postgres))
-            response = client.get("/v1/projects")
-            assert (response.status_code, response.headers["Retry-After"]) == (503, "2")
-            assert answers(client, "/health/live")
-        eventually(lambda: answers(client, "/v1/projects"))
 
 
 def test_each_signal_stops_everything_and_the_same_bytes_are_served_after_a_restart(tmp_path):

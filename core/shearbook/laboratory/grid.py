@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from shearbook.errors import InputError
 from shearbook.tables import workbooks
-from shearbook.tables.lines import BETWEEN_CELLS, declared_delimiter, split_rows
+from shearbook.tables.lines import declared_delimiter, split_rows
 from shearbook.tables.table import ROW, check_size
+from shearbook.tables.unpack import BETWEEN_CELLS
 
 NUMBER = r"^\s*[+-]?(\d[\d.,]*|[.,]\d+)([eE][+-]?\d+)?\s*$"
 SAMPLE_CHARACTERS = 20_000

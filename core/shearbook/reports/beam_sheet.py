@@ -1,6 +1,6 @@
 """One beam's calculation sheet."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -96,7 +96,9 @@ def inputs(own: Mapping[str, Any], supply: Supply | None, drawn: Result) -> list
     ]
 
 
-def side_by_side(results: Sequence[Result], demand: float | None, *, charted: bool = True) -> list[Block]:
+def side_by_side(
+    results: Sequence[Result], demand: float | None, rejected: Collection[str] = ()
+) -> list[Block]:
     numbers = ["Mean, kN", "Characteristic", "Design", "Utilisation"]
     rows = [
         [
@@ -104,12 +106,12 @@ def side_by_side(results: Sequence[Result], demand: float | None, *, charted: bo
             r.model_version,
             *map(kilonewtons, (r.mean_kn, r.characteristic_kn, r.design_kn)),
             utilisation(r),
-            short_verdict(r),
+            "REJECTED" if r.model in rejected else short_verdict(r),
         ]
         for r in results
     ]
     blocks = [doc.table(["Model", "Version", *numbers, "Verdict"], rows, right=numbers, wide=["Verdict"])]
-    if charted and (calculated := [result for result in results if result.design_kn is not None]):
+    if calculated := [result for result in results if result.design_kn is not None]:
         blocks.append(
             doc.figure(charts.capacities(calculated, demand), "Each model's capacities against the demand.")
         )

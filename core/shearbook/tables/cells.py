@@ -10,7 +10,7 @@ from shearbook.beam import with_supply
 from shearbook.columns import UNREADABLE, Beams, Column, Mask
 from shearbook.errors import InputError
 from shearbook.faults import Fault, screen
-from shearbook.fields import FIELDS, TEXT_LENGTH
+from shearbook.fields import FIELDS, NUMBERS, TEXT_LENGTH
 from shearbook.sheet import Note
 from shearbook.strict_json import parse_json
 from shearbook.supply import Supply
@@ -35,7 +35,7 @@ def read_beams(table: Table, supply: Supply | None = None) -> Screened:
     for heading, cells in table.columns():
         match FIELDS.get(heading.field or ""):
             case fields.Number(name=name):
-                columns[name] = read_numbers(cells, table.layout.decimal_mark)
+                columns[name] = numbers_of(table, heading, cells)
             case fields.Choice(name=name, options=options):
                 columns[name] = _indices(filled(cells).str.to_lowercase(), list(options))
             case fields.Curve(name=name):
@@ -47,6 +47,15 @@ def read_beams(table: Table, supply: Supply | None = None) -> Screened:
     beams, faults = screen(beams)
     reasons = _reasons(table, faults)
     return Screened(beams, reasons.is_not_null().to_numpy(), reasons, notes)
+
+
+def numbers_of(table: Table, heading: Heading, cells: pl.Series) -> Column:
+    """In the unit of the heading's field."""
+    in_percent = NUMBERS[heading.field or ""].unit == "%"
+    with np.errstate(over="ignore"):
+        return read_numbers(
+            cells, table.layout.decimal_mark, grouped=True, factor=heading.factor, in_percent=in_percent
+        )
 
 
 def _indices(text: pl.Series, options: list[str]) -> Column:
@@ -90,6 +99,8 @@ def _sentence(fault: Fault, heading: Heading | None, cells: pl.Series) -> pl.Exp
         pl.lit(f"{fault.code}: Row "),
         pl.col(ROW),
         pl.lit(f"{column}: {fault.field} {fault.message}."),
-        pl.format(" Found: {}", quoted),
+        pl.format(
+            " Found: {}{}", quoted, pl.lit(f" {heading.unit}" if heading and heading.factor != 1 else "")
+        ),
         ignore_nulls=True,
     )

@@ -21,9 +21,15 @@ ASSUMED_ENCODING = Notice(
 def decode(content: bytes) -> tuple[str, tuple[Notice, ...]]:
     """The text, and a warning if its encoding had to be assumed."""
     if content.startswith(BINARY_SIGNATURES):
-        message = "The file is a workbook or another binary format. Save the table as CSV or JSON."
+        message = "The file is in a binary format that cannot be read here. Save the table as CSV or xlsx."
         raise InputError(message, code="unsupported_format")
     marked = [encoding for marks, encoding in BYTE_ORDER_MARKS if content.startswith(marks)]
+    # Without a mark, UTF-16 shows itself by the zero byte beside each of its first Latin characters.
+    marked += [
+        name
+        for name, zeros in (("utf-16-le", content[1:16:2]), ("utf-16-be", content[:16:2]))
+        if zeros == bytes(8)
+    ]
     for encoding in marked[:1] or ("utf-8", "cp1252"):
         try:
             text = content.decode(encoding)
@@ -31,5 +37,5 @@ def decode(content: bytes) -> tuple[str, tuple[Notice, ...]]:
             continue
         if "\0" not in text:
             return text, (ASSUMED_ENCODING,) if encoding == "cp1252" else ()
-    message = "The file is not text in UTF-8, Windows-1252 or UTF-16 with a byte-order mark, or holds a NUL."
+    message = "The file is not text in UTF-8, Windows-1252 or UTF-16, or holds a NUL."
     raise InputError(message, code="unsupported_format")

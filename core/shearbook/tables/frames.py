@@ -7,14 +7,17 @@ import polars as pl
 
 from shearbook.errors import InputError
 from shearbook.fields import FIELDS
-from shearbook.tables.headings import check_headings, read_heading, unused_columns
+from shearbook.tables.headings import heading_warnings, read_headings
+from shearbook.tables.options import ReadOptions
 from shearbook.tables.records import cell_text
 from shearbook.tables.table import FAULTS, ROW, Heading, Layout, Table, cell_key
 
 
 def read_columns(columns: Mapping[str, Collection[object]]) -> Table:
-    headings = [read_heading(str(name)) for name in columns]
-    check_headings(headings)
+    headings = [
+        one.model_copy(update={"letter": None})
+        for one in read_headings(list(map(str, columns)), ReadOptions())
+    ]
     size = max(map(len, columns.values()))
     cells = {FAULTS: pl.Series(dtype=pl.String).clear(size)}
     for index, (heading, column) in enumerate(zip(headings, columns.values(), strict=True)):
@@ -22,7 +25,7 @@ def read_columns(columns: Mapping[str, Collection[object]]) -> Table:
             message = f"has {len(column)} values; other columns have {size}"
             raise InputError(message, code="ragged_column", field=heading.text)
         cells[cell_key(index)] = _series(heading, column)
-    layout = Layout(headings=headings, warnings=unused_columns(headings))
+    layout = Layout(headings=headings, warnings=tuple(heading_warnings(headings)))
     return Table(layout, pl.DataFrame(cells).with_row_index(ROW, offset=1))
 
 

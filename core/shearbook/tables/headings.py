@@ -1,21 +1,32 @@
-"""Which beam field each column of a table holds."""
+"""Which beam field a heading stands for, and in which unit."""
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 
 from shearbook.errors import InputError
-from shearbook.fields import FIELDS, REQUIRED, nearest_field
+from shearbook.fields import ALIASES, FIELDS, NUMBERS, REQUIRED, TEXT_LENGTH, nearest_field
 from shearbook.result import Notice
+from shearbook.tables import units
+from shearbook.tables.options import ReadOptions
 from shearbook.tables.table import Heading
 from shearbook.values import printable
 
 COLUMNS_NAMED = 20
-
-
-def read_heading(text: str, letter: str | None = None) -> Heading:
-    name = plain_name(text)
-    return Heading(text=text, field=name if name in FIELDS else None, letter=letter)
+GREEK = str.maketrans({"ρ": "rho", "φ": "phi", "ø": "phi", "⌀": "phi", "α": "alpha"})
+STRENGTHS = ("fcm_mpa", "fck_mpa")
+AMBIGUOUS = {
+    **dict.fromkeys(
+        ("fc", "fcprime", "concretestrength", "compressivestrength", "cylinderstrength"), STRENGTHS
+    ),
+    **dict.fromkeys(("v", "vu", "shear", "shearforce"), ("v_ed_kn", "v_test_kn")),
+}
+# Without a unit, these letters are as likely to head a count or a code.
+ONLY_WITH_A_UNIT = ("n", "m", "l", "v", "phi", "shear")
+# A wrong unit in these can still give a beam that is possible.
+DOUBTFUL_UNITS = ("mm", "mm²", "kN", "kN·m")
 
 
 def plain_name(text: str) -> str:
@@ -24,18 +35,151 @@ def plain_name(text: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", folded))
 
 
+def _symbol(text: str) -> str:
+    return re.sub(
+        r"[\W_]", "", unicodedata.normalize("NFKC", text).casefold().translate(GREEK).replace("/", "over")
+    )
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"_(mm2?|mpa|knm?|pct|deg|kg_m3)$", "", name)
+
+
+SYMBOLS: dict[str, tuple[str, ...]] = AMBIGUOUS | {
+    _symbol(alias): (name,) for name in FIELDS for alias in (_stem(name), *ALIASES.get(name, ()))
+}
+
+
+@dataclass(frozen=True)
+class Meaning:
+    fields: tuple[str, ...] = ()  # more than one where it is ambiguous
+    unit: str | None = None
+    symbol: str = ""
+
+
+@lru_cache(maxsize=4096)
+def meaning(text: str) -> Meaning:
+    text = text.strip()[:TEXT_LENGTH]
+    if (name := plain_name(text)) in NUMBERS and name != _stem(name):
+        return Meaning(
+            (name,), units.plain_unit(name.removeprefix(_stem(name))), text[:1] if name == "d_mm" else name
+        )
+    for symbol, unit in _readings(text):
+        fields = SYMBOLS.get(_symbol(symbol), ())
+        if fields and (fields[0] in NUMBERS or not unit or unit == "-"):
+            if _symbol(symbol) == "fibres" and unit in units.FACTORS["%"]:
+                fields = ("vf_pct",)
+            return Meaning(fields, unit, symbol.strip())
+    return Meaning()
+
+
+def _readings(text: str) -> Iterator[tuple[str, str | None]]:
+    """Each way to part a heading into a symbol and a unit."""
+    if trailing := re.fullmatch(r"(.+?)\s*(?:[(\[{]([^(\[{]*)[)\]}]|([%‰°]))", text, re.DOTALL):
+        unit = units.plain_unit(trailing[2] or trailing[3] or "")
+        # "fc (mean)" is a symbol, and "fck (cube)" has a unit that is not known.
+        if unit not in units.KNOWN:
+            yield text, None
+        yield trailing[1], unit or None
+        return
+    yield text, None
+    for gap in re.finditer(r"\s+in\s+|[\s_,/]+", text):
+        if (unit := units.plain_unit(text[gap.end() :])) in units.KNOWN:
+            yield text[: gap.start()], unit
+
+
 def column_letter(index: int) -> str:
     higher, last = divmod(index, 26)
     return (column_letter(higher - 1) if higher else "") + chr(ord("A") + last)
 
 
-def check_headings(headings: Sequence[Heading], supplied: Collection[str] = ()) -> None:
-    """`supplied` names the fields that come from a mix."""
+def read_headings(
+    titles: Sequence[str], options: ReadOptions, supplied: Collection[str] = (), below: Sequence[str] = ()
+) -> list[Heading]:
+    """`below` is the row of units, and `supplied` names the fields that come from a mix."""
+    chosen = _chosen(titles, options)
+    meanings = [meaning(chosen.get(place, title)) for place, title in enumerate(titles)]
+    has_small_d = any(found.symbol == "d" and found.fields == ("d_mm",) for found in meanings)
+    name_place = _name_place(titles, meanings, chosen)
+    headings = []
+    for place, (title, found) in enumerate(zip(titles, meanings, strict=True)):
+        heading = Heading(text=title, field=None, letter=column_letter(place), place=place)
+        stated = units.plain_unit(below[place]) if place < len(below) and place not in chosen else ""
+        fields = (
+            ("h_mm",) if has_small_d and found.symbol == "D" and found.fields == ("d_mm",) else found.fields
+        )
+        lacks_unit = _symbol(found.symbol) in ONLY_WITH_A_UNIT and {found.unit, stated} <= {None, "", "-"}
+        if fields and not lacks_unit and (fields != ("name",) or place == name_place):
+            heading = _with_unit(heading, _settled(heading, fields, options), found.unit, stated)
+        headings.append(heading)
+    _check(headings, supplied)
+    return headings
+
+
+def _chosen(titles: Sequence[str], options: ReadOptions) -> dict[int, str]:
+    places = {title.strip(): place for place, title in enumerate(titles)}
+    places |= {column_letter(place): place for place in range(len(titles))}
+    chosen = {}
+    for option in options.column:
+        column, _, heading = (part.strip() for part in option.rpartition(":"))
+        if column not in places or not (heading == "ignore" or meaning(heading).fields):
+            message = (
+                f'must be a column\'s letter, a colon, and a field or ignore, unlike "{printable(option)}"'
+            )
+            raise InputError(message, code="invalid_value", field="column")
+        chosen[places[column]] = heading
+    return chosen
+
+
+def _name_place(titles: Sequence[str], meanings: Sequence[Meaning], chosen: Collection[int]) -> int | None:
+    """A table may have both an id and a mark. No number rests on which is taken."""
+    places = [place for place, found in enumerate(meanings) if found.fields == ("name",)]
+    return min(
+        places, key=lambda place: (place not in chosen, plain_name(titles[place]) != "name"), default=None
+    )
+
+
+def _settled(heading: Heading, fields: tuple[str, ...], options: ReadOptions) -> str:
+    if fields == STRENGTHS and options.fc:
+        return "fcm_mpa" if options.fc == "mean" else "fck_mpa"
+    if len(fields) == 1:
+        return fields[0]
+    choices = (
+        ["fc=mean", "fc=characteristic"]
+        if fields == STRENGTHS
+        else [f"column={heading.letter}:{one}" for one in fields]
+    )
+    message = f"Column {describe(heading)} could be {' or '.join(fields)}. "
+    message += f"Rename it, or give the option {' or '.join(choices)}."
+    raise InputError(message, code="ambiguous_column")
+
+
+def _with_unit(heading: Heading, field: str, own: str | None, stated: str) -> Heading:
+    if field not in NUMBERS:
+        return heading.model_copy(update={"field": field})
+    factors = units.FACTORS[NUMBERS[field].unit]
+    # A dash says "no unit", which for a ratio makes it a fraction.
+    named = [
+        unit for unit in (own, stated) if unit and (unit != "-" or ("-" in factors and unit == (own or unit)))
+    ]
+    if not set(named) <= factors.keys() or len({factors[unit] for unit in named}) > 1:
+        raise InputError(
+            f"Column {describe(heading)} looks like {field}, but its unit is "
+            f"{' and '.join(map(printable, named))}; it may have {', '.join(factors) or 'none'}. Rename it, "
+            f"or give the option column={heading.letter}:{field} or column={heading.letter}:ignore.",
+            code="unknown_unit",
+        )
+    unit = named[0] if named else None
+    return heading.model_copy(update={"field": field, "unit": unit, "factor": factors[unit] if unit else 1})
+
+
+def _check(headings: Sequence[Heading], supplied: Collection[str]) -> None:
     found: dict[str, Heading] = {}
     for heading in headings:
         if heading.field in found:
             message = (
-                f"is in two columns, {_describe(found[heading.field])} and {_describe(heading)}; keep one"
+                f"is in two columns, {describe(found[heading.field])} and {describe(heading)}. "
+                f"Keep one, or give the option column={heading.letter}:ignore"
             )
             raise InputError(message, code="repeated_field", field=heading.field)
         if heading.field:
@@ -44,24 +188,40 @@ def check_headings(headings: Sequence[Heading], supplied: Collection[str] = ()) 
     if missing:
         wanted = "; ".join(" or ".join(names) for names in missing)
         seen = ", ".join(f'"{printable(heading.text, 30)}"' for heading in headings[:COLUMNS_NAMED])
-        message = f"The table needs a column for each of: {wanted}. Its first row has the headings {seen}."
+        message = (
+            f"The table needs a column for each of: {wanted}. Its headings are {seen}. "
+            f"Rename one, or give an option such as column=B:{missing[0][0]}."
+        )
         raise InputError(message, code="missing_column")
 
 
-def unused_columns(headings: Sequence[Heading]) -> tuple[Notice, ...]:
-    """Every result carries this, since a misspelt input may be one that lowers the capacity."""
+def heading_warnings(headings: Sequence[Heading]) -> Iterator[Notice]:
+    """Every result carries these, since a misspelt input may be one that lowers the capacity."""
     unused = [(heading, nearest_field(plain_name(heading.text))) for heading in headings if not heading.field]
     unused.sort(key=lambda pair: pair[1] is None)
     named = [
-        _describe(heading) + (f", whose nearest field is {nearest}" if nearest else "")
+        describe(heading) + (f", whose nearest field is {nearest}" if nearest else "")
         for heading, nearest in unused[:COLUMNS_NAMED]
     ]
     if len(unused) > COLUMNS_NAMED:
         named.append(f"and {len(unused) - COLUMNS_NAMED} more")
-    message = f"These columns are not beam fields, so they are not used: {'; '.join(named)}."
-    return (Notice(code="unused_columns", message=message),) if unused else ()
+    if unused:
+        yield Notice(
+            code="unused_columns",
+            message=f"These columns are not beam fields, so they are not used: {'; '.join(named)}.",
+        )
+    assumed = [
+        f"{describe(heading)} as {heading.field}"
+        for heading in headings
+        if heading.field in NUMBERS and not heading.unit and NUMBERS[heading.field].unit in DOUBTFUL_UNITS
+    ]
+    if assumed:
+        yield Notice(
+            code="assumed_units",
+            message=f"These columns name no unit, and were read so: {'; '.join(assumed)}.",
+        )
 
 
-def _describe(heading: Heading) -> str:
+def describe(heading: Heading) -> str:
     quoted = f'"{printable(heading.text)}"'
     return f"{heading.letter} ({quoted})" if heading.letter else quoted

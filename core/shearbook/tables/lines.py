@@ -1,16 +1,16 @@
 """Delimited text as one string per spreadsheet row."""
 
 import csv
-import io
 import re
 
 import polars as pl
 
 from shearbook.errors import InputError
 from shearbook.tables.table import ROW, check_size
+from shearbook.tables.unpack import BETWEEN_CELLS
 
-# Decoded text holds no NUL, so NUL can stand between cells that hold delimiters.
-BETWEEN_CELLS = "\0"
+LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+LINES_AT_ONCE = 50_000
 
 
 def declared_delimiter(text: str) -> tuple[str, str | None]:
@@ -26,18 +26,23 @@ def split_rows(text: str, delimiter: str) -> tuple[pl.DataFrame, str]:
     """
     check_size(rows=max(text.count("\n") - 1, text.count("\r") - 1, 1))
     if '"' not in text:
-        lines = pl.Series([text.replace("\r\n", "\n").replace("\r", "\n")]).str.split("\n")
-        return numbered(lines[0], delimiter), delimiter
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
-    rows: list[str] = []
+        lines = pl.Series([text]).str.replace_all(r"\r\n?", "\n") if "\r" in text else pl.Series([text])
+        return numbered(lines.str.split("\n")[0], delimiter), delimiter
+    reader = csv.reader((line[0] for line in LINE.finditer(text)), delimiter=delimiter, skipinitialspace=True)
+    # Decoded text holds no NUL, so NUL can stand between cells that hold delimiters.
+    joined, rows, done = map(BETWEEN_CELLS.join, reader), list[str](), pl.Series(dtype=pl.String)
     try:
-        rows.extend(map(BETWEEN_CELLS.join, reader))
+        for row in joined:
+            rows.append(row)
+            if len(rows) == LINES_AT_ONCE:
+                done.append(pl.Series(rows, dtype=pl.String))
+                rows.clear()
     except csv.Error as error:
-        message = f"Row {len(rows) + 1} cannot be split into cells ({error}). Check its quotation marks."
+        message = f"Row {len(done) + len(rows) + 1} cannot be split ({error}). Check its quotes."
         raise InputError(message, code="invalid_csv") from error
-    return numbered(pl.Series(rows, dtype=pl.String), BETWEEN_CELLS), BETWEEN_CELLS
+    return numbered(done.append(pl.Series(rows, dtype=pl.String)), BETWEEN_CELLS), BETWEEN_CELLS
 
 
-def numbered(lines: pl.Series, between: str) -> pl.DataFrame:
-    rows = lines.to_frame("line").with_row_index(ROW, offset=1)
+def numbered(lines: pl.Series, between: str, first: int = 1) -> pl.DataFrame:
+    rows = lines.to_frame("line").with_row_index(ROW, offset=first)
     return rows.filter(pl.col("line").str.contains(rf"[^\s\x{ord(between):02x}]"))

@@ -1,37 +1,79 @@
 """The one way in for every table: a file's bytes, a path, a frame or a list of beams."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
 import polars as pl
 
 from shearbook.errors import InputError
-from shearbook.strict_json import looks_like_json, parse_json
+from shearbook.result import Notice
+from shearbook.strict_json import looks_like_json
+from shearbook.tables import workbooks
 from shearbook.tables.decoding import decode
-from shearbook.tables.delimited import read_delimited
 from shearbook.tables.frames import read_columns
-from shearbook.tables.records import read_records
-from shearbook.tables.table import Table
+from shearbook.tables.grids import Grid
+from shearbook.tables.header import best_headings, find_delimiter
+from shearbook.tables.json_values import json_values
+from shearbook.tables.lines import declared_delimiter, split_rows
+from shearbook.tables.options import ReadOptions
+from shearbook.tables.records import Records, read_records
+from shearbook.tables.table import BLOCK_ROWS, Layout, Table, check_size
+from shearbook.tables.unpack import BETWEEN_CELLS
 
-# Parsed JSON takes about ten times its size in memory.
-MAX_JSON_MB = 50
+# A sheet that names fewer fields than this holds notes, not beams.
+FIELDS_OF_A_TABLE = 4
 
 
-def read_file(content: bytes, supplied: Collection[str] = ()) -> Table:
-    text, warnings = decode(content)
-    table = _read_text(text, supplied)
-    return Table(table.layout.model_copy(update={"warnings": warnings + table.layout.warnings}), table.cells)
+def scan_file(
+    content: bytes,
+    keep: Callable[[pl.DataFrame], object],
+    options: ReadOptions | None = None,
+    supplied: Collection[str] = (),
+    block_rows: int = BLOCK_ROWS,
+) -> Layout:
+    """Hand `keep` the cells, a block at a time. The content tells the format: names and media types lie."""
+    options, warnings = options or ReadOptions(), tuple[Notice, ...]()
+    source: Grid | Records
+    if content.startswith((*workbooks.SIGNATURES, workbooks.PARQUET)):
+        source = _sheet(content, options)
+    else:
+        text, warnings = decode(content)
+        source = Records(json_values(text)) if looks_like_json(text) else _delimited(text)
+        del text
+    rows = 0
+    for block in source.blocks(block_rows, options, supplied):
+        rows += block.height
+        check_size(rows=rows, columns=block.width - 2 or 1)
+        keep(block)
+    check_size(rows=rows)
+    return source.layout.model_copy(update={"warnings": warnings + source.layout.warnings})
 
 
-def _read_text(text: str, supplied: Collection[str]) -> Table:
-    """The content tells the format, because clients' file names and media types are unreliable."""
-    if not looks_like_json(text):
-        return read_delimited(text, supplied)
-    if len(text) > MAX_JSON_MB * 1_000_000:
-        raise InputError(f"A JSON table may have {MAX_JSON_MB} MB; send more as CSV.", code="table_too_large")
-    parsed = parse_json(text)
-    return read_records(parsed if isinstance(parsed, list) else [parsed])
+def read_file(content: bytes, options: ReadOptions | None = None, supplied: Collection[str] = ()) -> Table:
+    blocks: list[pl.DataFrame] = []
+    layout = scan_file(content, blocks.append, options, supplied)
+    return Table(layout, pl.concat(blocks, how="diagonal"))
+
+
+def _sheet(content: bytes, options: ReadOptions) -> Grid:
+    is_parquet = content.startswith(workbooks.PARQUET)
+    sheets = workbooks.read_sheets(content, None if is_parquet else options.sheet)
+    grids = [Grid(rows, BETWEEN_CELLS, None, title or None) for title, rows in sheets.items()]
+    tables = [grid for grid in grids if best_headings(grid.top())[1] >= FIELDS_OF_A_TABLE] or grids
+    if len(tables) != 1:
+        raise workbooks.which_sheet([grid.sheet or "" for grid in tables])
+    return tables[0]
+
+
+def _delimited(text: str) -> Grid:
+    text, delimiter = declared_delimiter(text)
+    delimiter = delimiter or find_delimiter(text)
+    rows, between = split_rows(text, delimiter)
+    if rows.height == 1 and "\n" not in text:
+        message = "The file has only one line. With curl, use --data-binary: -d removes the line ends."
+        raise InputError(message, code="empty_table")
+    return Grid(rows, between, delimiter)
 
 
 def as_table(source: object) -> Table:

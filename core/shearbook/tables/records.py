@@ -1,8 +1,9 @@
 """Reads a list of beams, as JSON or Python gives it, as strictly as a single beam is read."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
 import polars as pl
@@ -15,31 +16,60 @@ from shearbook.tables.table import FAULTS, NOTICE_SEPARATOR, ROW, Heading, Layou
 from shearbook.values import UNSTORABLE, printable, read_number
 
 UNKNOWN_FIELDS_NAMED = 10
+PARSED_AT_ONCE = 10_000
 
 _unknown_field_message = lru_cache(maxsize=1024)(fields.unknown_field_message)
 
 
+class Records:
+    """`layout` is known once the blocks have been read."""
+
+    def __init__(self, items: Iterable[object]) -> None:
+        self._items = iter(items)
+        self._places: dict[str, int] = {}
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(
+            headings=[Heading(text=name, field=name, place=place) for name, place in self._places.items()]
+        )
+
+    def blocks(self, size: int, *_: object) -> Iterator[pl.DataFrame]:
+        first = 1
+        while items := list(islice(self._items, min(size, PARSED_AT_ONCE))):
+            yield self._block(items, first)
+            first += len(items)
+
+    def _block(self, items: list[object], first: int) -> pl.DataFrame:
+        items = [item.model_dump() if isinstance(item, BeamFields) else item for item in items]
+        records = [item if isinstance(item, Mapping) else {} for item in items]
+        keys = dict.fromkeys(key for record in records for key in record)
+        check_size(columns=len(keys))
+        cells = {
+            cell_key(self._places.setdefault(name, len(self._places))): [
+                cell_text(FIELDS[name], record.get(name)) for record in records
+            ]
+            for name in keys
+            if name in FIELDS
+        }
+        faults = [_faults(item, row) for row, item in enumerate(items, start=first)]
+        frame = pl.DataFrame({FAULTS: faults, **cells}, schema=dict.fromkeys([FAULTS, *cells], pl.String))
+        return frame.with_row_index(ROW, offset=first)
+
+
 def read_records(items: Sequence[object]) -> Table:
     check_size(rows=len(items))
-    items = [item.model_dump() if isinstance(item, BeamFields) else item for item in items]
-    records = [item if isinstance(item, Mapping) else {} for item in items]
-    keys = dict.fromkeys(key for record in records for key in record)
-    check_size(rows=len(items), columns=len(keys))
-    names = [key for key in keys if key in FIELDS]
-    cells = {
-        cell_key(index): [cell_text(FIELDS[name], record.get(name)) for record in records]
-        for index, name in enumerate(names)
-    }
-    faults = [_faults(item, row) for row, item in enumerate(items, start=1)]
-    frame = pl.DataFrame({FAULTS: faults, **cells}, schema=dict.fromkeys([FAULTS, *cells], pl.String))
-    layout = Layout(headings=[Heading(text=name, field=name) for name in names])
-    return Table(layout, frame.with_row_index(ROW, offset=1))
+    records = Records(items)
+    cells = pl.concat(list(records.blocks(PARSED_AT_ONCE)), how="diagonal")
+    return Table(records.layout, cells)
 
 
 def cell_text(field: fields.Field, value: object) -> str | None:
     """A value of the wrong type is written as JSON, so "300" keeps its quotes and is not read as a number."""
     if value is None:
         return None
+    if isinstance(field, fields.Number) and type(value) in (int, float) and -1e15 < value < 1e15:  # type: ignore[operator]
+        return repr(value).removesuffix(".0")
     if isinstance(field, fields.Number) and (number := read_number(value)) != UNREADABLE:
         return repr(number).removesuffix(".0")
     if isinstance(value, str) and isinstance(field, fields.Text):

@@ -1,8 +1,8 @@
 """The results of a table, as a flat frame with one row per beam and model, in input order."""
 
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import polars as pl
@@ -16,12 +16,11 @@ from shearbook.settings import Settings
 from shearbook.sheet import Note
 from shearbook.supply import Supply
 from shearbook.tables.cells import Screened, read_beams
-from shearbook.tables.table import NOTICE_SEPARATOR, ROW, Table, notice_text, notices_of
+from shearbook.tables.table import BLOCK_ROWS, NOTICE_SEPARATOR, ROW, Table, notice_text, notices_of
 
 GROUPS = ("parts_kn", "details")
 NOTICES = ("warnings", "assumptions")  # the user's own columns follow these
-# Small enough for the models' intermediate columns to stay in the processor's cache.
-BLOCK_ROWS = 65_536
+Only = Literal["failing", "invalid"]
 
 
 class RowResult(Result):
@@ -64,6 +63,12 @@ def with_own_columns(results: Mapping[str, pl.Series], table: Table) -> pl.DataF
         if heading.field != "name":
             columns[_free_name(heading.text or f"column_{heading.letter}", columns)] = column
     return pl.DataFrame(columns)
+
+
+def is_wanted(results: pl.DataFrame, only: Collection[Only]) -> pl.Series:
+    """With nothing named, every row is."""
+    failing, invalid = ~results["passes"].fill_null(True), results["status"] == "invalid"
+    return (failing & ("failing" in only)) | (invalid & ("invalid" in only)) | (not only)
 
 
 def _column_order(name: str) -> int:

@@ -11,6 +11,8 @@ from shearbook.result import Frozen, Notice
 MAX_ROWS = 2_000_000
 MAX_COLUMNS = 500
 MAX_CELLS = 60_000_000
+# Small enough for the models' intermediate columns to stay in the processor's cache.
+BLOCK_ROWS = 65_536
 
 ROW = "row"  # the row number that the user sees
 FAULTS = "faults"  # what the reader found wrong with the whole row, as notices; else null
@@ -23,11 +25,16 @@ class Heading(Frozen):
     text: str
     field: str | None
     letter: str | None = None  # as a spreadsheet shows it
+    place: int  # which names its cells
+    unit: str | None = None
+    factor: float = 1  # from that unit to the field's
 
 
 class Layout(Frozen):
     headings: list[Heading]
     decimal_mark: Literal[".", ","] = "."
+    sheet: str | None = None
+    heading_row: int | None = None
     warnings: tuple[Notice, ...] = ()
 
 
@@ -39,7 +46,11 @@ class Table:
     cells: pl.DataFrame
 
     def columns(self) -> list[tuple[Heading, pl.Series]]:
-        return [(heading, self.cells[cell_key(index)]) for index, heading in enumerate(self.layout.headings)]
+        """A block of JSON lacks the columns that only other blocks have."""
+        absent = self.cells[FAULTS].clear(self.cells.height)
+        return [
+            (one, self.cells.get_column(cell_key(one.place), default=absent)) for one in self.layout.headings
+        ]
 
     def texts(self, field: str) -> pl.Series:
         """A text field's cells; nulls if the table has no such column."""

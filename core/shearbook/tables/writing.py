@@ -1,7 +1,11 @@
-"""Results as CSV in which a user's text cannot become a spreadsheet formula."""
+"""Results as Parquet, or as CSV in which a user's text cannot become a spreadsheet formula."""
 
 import csv
 import io
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+from typing import IO
 
 import polars as pl
 
@@ -24,3 +28,13 @@ def _as_text(column: pl.Series) -> pl.Series:
     column = column.alias("cells")
     risky = (column.str.contains(FORMULA) & ~column.str.contains(SIGNED_NUMBER)).fill_null(False)
     return ("'" + column).zip_with(risky, column) if risky.any() else column
+
+
+def write_parquet(frames: Iterable[pl.DataFrame], file: IO[bytes]) -> None:
+    """Through files, so that the whole is never in memory."""
+    with tempfile.TemporaryDirectory() as folder:
+        parts: list[Path] = []
+        for frame in frames:
+            parts.append(Path(folder, f"{len(parts)}.parquet"))
+            frame.write_parquet(parts[-1], compression="lz4", statistics=False)
+        pl.scan_parquet(parts, glob=False).sink_parquet(file, compression="zstd")

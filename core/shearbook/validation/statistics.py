@@ -5,7 +5,6 @@ from functools import cache
 
 import numpy as np
 from pydantic import Field
-from scipy import special
 
 from shearbook.columns import Column
 from shearbook.result import Frozen
@@ -45,6 +44,9 @@ class Trend(Frozen):
 @cache
 def tolerance_factor(n: int) -> float:
     """The standard deviations from a sample's mean to the 5 % fractile's confidence bound."""
+    # SciPy is slow to load, and nothing else needs it.
+    from scipy import special
+
     return float(special.nctdtrit(n - 1, Z_95 * math.sqrt(n), CONFIDENCE)) / math.sqrt(n)
 
 

@@ -78,10 +78,15 @@ class Tests:
                 yield Suspect(code="above_flexural_capacity", message=message, **where)
 
 
+def refuse_too_many_tests(count: int) -> None:
+    if count > MOST_TESTS:
+        raise InputError(
+            f"The table has {count:,} tests; the limit is {MOST_TESTS:,}.", code="table_too_large"
+        )
+
+
 def read_tests(table: Table) -> Tests:
-    if table.cells.height > MOST_TESTS:
-        message = f"The table has {table.cells.height:,} tests; the limit is {MOST_TESTS:,}."
-        raise InputError(message, code="table_too_large")
+    refuse_too_many_tests(table.cells.height)
     screened = read_beams(table)
     if not known(screened.beams.v_test_kn).any():
         message = f"is needed for a validation, and no row has {FIELDS['v_test_kn'].allowed}"

@@ -10,7 +10,6 @@ from litestar.params import QueryParameter
 from litestar.types import Scope
 
 from shearbook_service.api.paging import NO_NUL
-from shearbook_store import keys
 from shearbook_store.audit import Actor, Role
 
 
@@ -21,9 +20,10 @@ class KeyAuthentication(AbstractAuthenticationMiddleware):
         scheme, _, secret = connection.headers.get("Authorization", "").partition(" ")
         if scheme.lower() != "bearer" or not secret.strip():
             raise _refusal("Send an API key in the header Authorization: Bearer KEY.")
-        actor = await connection.app.state.backend.run(keys.authenticate, secret.strip())
+        actor = await connection.app.state.backend.authenticate(secret.strip())
         if actor is None:
             raise _refusal("The API key is unknown, revoked or expired.")
+        connection.app.state.backend.rates.spend(actor.organisation_id)
         role = connection.route_handler.opt.get(
             "role", "viewer" if connection.scope.get("method") == "GET" else "engineer"
         )

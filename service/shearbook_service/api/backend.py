@@ -8,8 +8,11 @@ from uuid import UUID
 from sqlalchemy.ext.asyncio import async_sessionmaker
 from sqlalchemy.orm import Session, sessionmaker
 
+from shearbook_service.api.limits import RequestRates
+from shearbook_store.audit import Actor
 from shearbook_store.config import Config
 from shearbook_store.database import async_engine, sync_engine
+from shearbook_store.key_checker import KeyChecker
 from shearbook_store.proof.seals import Keyring
 from shearbook_store.queue import Queue
 
@@ -22,6 +25,10 @@ class Backend:
         self.config = config
         self.queue = Queue(config)
         self.stopping = False
+        self.rates = RequestRates(config.requests_per_minute)
+        # Large files take turns in memory.
+        self.large_file = asyncio.Semaphore()
+        self._key_checker = KeyChecker(config.database_url)
         self._engine = async_engine(config.database_url)
         self._sessions = async_sessionmaker(self._engine)
         self.keyring = Keyring(config.signing_dir)
@@ -34,6 +41,20 @@ class Backend:
         async with self._sessions.begin() as session:
             return await session.run_sync(query, *args, **kwargs)
 
+    async def authenticate(self, secret: str) -> Actor | None:
+        return await self._key_checker.holder(secret)
+
+    async def run_blocking(
+        self, query: Callable[Concatenate[Session, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> T:
+        """As `run`, in a thread: for a query with much hashing or copying between its statements."""
+
+        def in_transaction() -> T:
+            with self.blocking_sessions.begin() as session:
+                return query(session, *args, **kwargs)
+
+        return await asyncio.to_thread(in_transaction)
+
     async def wake(self, job_ids: Sequence[UUID]) -> None:
         await asyncio.to_thread(self.queue.wake, job_ids)
 
@@ -41,6 +62,7 @@ class Backend:
         return await asyncio.to_thread(self.queue.length)
 
     async def close(self) -> None:
+        await self._key_checker.close()
         await self._engine.dispose()
         self._blocking_engine.dispose()
         self.queue.close()

@@ -15,6 +15,8 @@ from litestar.openapi.spec import (
 )
 from litestar.response import Stream
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+PARQUET = "application/vnd.apache.parquet"
 BYTES = "application/octet-stream"
 
 

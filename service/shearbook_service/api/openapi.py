@@ -31,6 +31,7 @@ ERRORS = {
     413: "The body is too large.",
     422: "The input is wrong. The document names each field and what is allowed.",
     428: "If-Match is missing.",
+    429: "The organisation has sent too many requests, or has too many unfinished jobs.",
     503: "A server that Shearbook needs cannot be reached.",
 }
 
@@ -40,7 +41,7 @@ def errors(*statuses: int) -> dict[int, ResponseSpec]:
         status: ResponseSpec(
             Problem, description=ERRORS[status], media_type=MEDIA_TYPE, generate_examples=False
         )
-        for status in sorted({400, *statuses, *([403] if 401 in statuses else [])})
+        for status in sorted({400, *statuses, *([403, 429] if 401 in statuses else [])})
     }
 
 

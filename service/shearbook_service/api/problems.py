@@ -24,6 +24,7 @@ from shearbook_store.errors import (
     OutOfDateError,
     OwnWorkError,
     StaleRevisionError,
+    TooManyJobsError,
 )
 
 MEDIA_TYPE = "application/problem+json"
@@ -44,6 +45,7 @@ CODES = {
     405: "method_not_allowed",
     413: "too_large",
     428: "if_match_required",
+    429: "too_many_requests",
 }
 PYDANTIC_ERRORS = {
     "missing": ("missing_value", "is required"),
@@ -182,8 +184,8 @@ def _unavailable(_: AnyRequest, error: Exception) -> Response[Any]:
     return unavailable("The database cannot be reached. Try again.")
 
 
-def _unmigrated(request: AnyRequest, error: exc.ProgrammingError) -> Response[Any]:
-    if isinstance(error.orig, psycopg.errors.UndefinedTable):
+def _unmigrated(request: AnyRequest, error: Exception) -> Response[Any]:
+    if isinstance(getattr(error, "orig", error), psycopg.errors.UndefinedTable):
         return unavailable("The database has no tables. Run shearbook migrate.")
     return _unexpected(request, error)
 
@@ -210,7 +212,11 @@ HANDLERS: ExceptionHandlersMap = {
         (exc.OperationalError, exc.InterfaceError, exc.TimeoutError, psycopg.OperationalError), _unavailable
     ),
     exc.ProgrammingError: _unmigrated,
+    psycopg.ProgrammingError: _unmigrated,
     CorruptRecordError: _corrupt,
+    TooManyJobsError: lambda _, error: problem(
+        429, "too_many_jobs", str(error), headers={"Retry-After": "10"}
+    ),
     KeyringError: lambda _, error: unavailable(str(error)),
     Exception: _unexpected,
 }

@@ -1,6 +1,11 @@
 """A file sent as the raw body or as one part of a form."""
 
+import asyncio
+import io
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, nullcontext
 from dataclasses import dataclass
+from tempfile import SpooledTemporaryFile
 
 from litestar.datastructures import UploadFile
 from litestar.exceptions import ClientException
@@ -8,8 +13,12 @@ from litestar.exceptions.http_exceptions import RequestEntityTooLarge
 from litestar.openapi.spec import OpenAPIFormat, OpenAPIMediaType, OpenAPIType, Operation, RequestBody, Schema
 
 from shearbook.errors import InputError
+from shearbook.tables.workbooks import PARQUET, SIGNATURES
 from shearbook.values import printable
+from shearbook_service.api.backend import Backend
 from shearbook_service.api.problems import AnyRequest
+
+SMALL_BYTES = 10_000_000
 
 
 @dataclass
@@ -22,7 +31,7 @@ class FileUpload(Operation):
             "multipart/form-data": Schema(
                 type=OpenAPIType.OBJECT, properties={"file": file}, required=["file"]
             ),
-            "text/csv": file,
+            "application/octet-stream": file,
             "application/json": self.json_schema(),
         }
         content = {media_type: OpenAPIMediaType(schema=schema) for media_type, schema in schemas.items()}
@@ -32,10 +41,27 @@ class FileUpload(Operation):
         return Schema(type=[OpenAPIType.OBJECT, OpenAPIType.ARRAY])
 
 
-async def read_upload(request: AnyRequest) -> tuple[bytes, str | None]:
-    """The file's bytes and, from a form, its name."""
-    if request.content_type[0] != "multipart/form-data":
-        return await request.body(), None
+@asynccontextmanager
+async def received(request: AnyRequest, backend: Backend) -> AsyncIterator[tuple[bytes, str | None]]:
+    """The file's bytes and, from a form, its name. A large one waits on disk for its turn in memory."""
+    with SpooledTemporaryFile(SMALL_BYTES) as spool:
+        if request.content_type[0] == "multipart/form-data":
+            part = await _only_part(request)
+            file, name = part.file, printable(part.filename, 200)
+        else:
+            file, name = spool, None
+            async for piece in request.stream():
+                spool.write(piece)
+        size = file.seek(0, io.SEEK_END)
+        file.seek(0)
+        # A small workbook or Parquet file can unpack to a large table.
+        is_large = size > SMALL_BYTES or (size > SMALL_BYTES / 20 and file.read(4) in (*SIGNATURES, PARQUET))
+        async with backend.large_file if is_large else nullcontext():
+            file.seek(0)
+            yield await asyncio.to_thread(file.read), name
+
+
+async def _only_part(request: AnyRequest) -> UploadFile:
     try:
         parts = [part for _, part in (await request.form()).multi_items()]
     except RequestEntityTooLarge:
@@ -45,4 +71,4 @@ async def read_upload(request: AnyRequest) -> tuple[bytes, str | None]:
     if len(parts) != 1 or not isinstance(parts[0], UploadFile):
         message = "The form must hold one file and nothing else. Options go in the query."
         raise InputError(message, code="invalid_form")
-    return await parts[0].read(), printable(parts[0].filename, 200)
+    return parts[0]

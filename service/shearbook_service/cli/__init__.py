@@ -17,6 +17,7 @@ app = typer.Typer(
 for command in (
     running.serve,
     check.check,
+    check.template,
     design.design,
     validate.validate,
     proof.verify,

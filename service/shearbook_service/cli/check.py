@@ -1,63 +1,101 @@
 """`shearbook check`: a file of beams, with no server."""
 
 import hashlib
+import io
 import sys
+from enum import StrEnum
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from shearbook_service.cli.inputs import (
+    FILES,
+    Columns,
+    Decimal,
     Format,
+    Models,
     SettingChanges,
+    Sheet,
+    Strength,
+    format_of,
     read_input,
     read_settings,
+    read_table,
     refusing_bad_input,
     write_output,
 )
 from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from shearbook import Settings
     from shearbook.model import Model
     from shearbook.tables.results import RowResult
     from shearbook.tables.table import Table
 
 
+class Rows(StrEnum):
+    failing = "failing"
+    invalid = "invalid"
+
+
 @refusing_bad_input()
 def check(
-    file: Annotated[Path, Argument(help="A CSV or JSON file of beams; - reads standard input.")],
-    models: Annotated[list[str] | None, Option(help="Model ids with commas between, or all.")] = None,
+    file: Annotated[
+        Path, Argument(help="Beams as CSV, a workbook, JSON or Parquet; - reads standard input.")
+    ],
+    models: Models = None,
     output: Annotated[Format, Option("--format", help="How the results are written.")] = Format.table,
+    save: Annotated[
+        Path | None, Option("--output", help="Write them to a .csv, .xlsx or .parquet file instead.")
+    ] = None,
+    only: Annotated[list[Rows] | None, Option(help="Keep only these rows.")] = None,
     steps: Annotated[bool, Option("--steps", help="Add each result's steps to a table or JSON.")] = False,
     report: Annotated[Path | None, Option(help="Also write a calculation sheet, as .html or .pdf.")] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only show how the file is read.", rich_help_panel=FILES)
+    ] = False,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    fc: Strength = None,
+    column: Columns = None,
     changes: SettingChanges = None,
 ) -> None:
     """Calculate the shear capacity of the beams in a file."""
-
     from shearbook.catalogue import select_models
-    from shearbook.tables.reading import read_file
-    from shearbook.tables.results import result_frame, row_results, traced_results
+    from shearbook.tables.preview import preview
+    from shearbook.tables.results import is_wanted, result_frame, row_results, traced_results
     from shearbook.tables.writing import to_csv
+    from shearbook_service.cli.printing import print_preview
 
-    if steps and output is Format.csv:
-        raise CommandError("CSV has no place for --steps. Use --format table or json.")
+    if steps and (save or output is Format.csv):
+        raise CommandError("CSV and files have no place for --steps. Use --format table or json.")
     settings, chosen = read_settings(changes), select_models(",".join(models) if models else None)
     content = read_input(file)
-    table = read_file(content)
+    table = read_table(content, sheet, decimal, fc, column)
+    if dry_run:
+        print_preview(preview(table), as_json=output is Format.json)
+        return
+    origin = {"File": file.name, "File's SHA-256": hashlib.sha256(content).hexdigest()}
     if report:
-        _write_report(
-            report,
-            table,
-            chosen,
-            settings,
-            {"File": file.name, "File's SHA-256": hashlib.sha256(content).hexdigest()},
-        )
+        _write_report(report, table, chosen, settings, origin)
+
     frame = result_frame(table, chosen, settings)
-    if output is Format.csv:
-        sys.stdout.buffer.write(to_csv(frame))
+    wanted = is_wanted(frame, [rows.value for rows in only or []])
+    if save:
+        _save(save, frame.filter(wanted), table, origin)
+    elif output is Format.csv:
+        sys.stdout.buffer.write(to_csv(frame.filter(wanted)))
     else:
-        _print(list(traced_results(table, chosen, settings) if steps else row_results(frame)), output)
+        results = (
+            compress(traced_results(table, chosen, settings), wanted)
+            if steps
+            else row_results(frame.filter(wanted))
+        )
+        _print(list(results), output)
     for warning in table.layout.warnings:
         print(warning.message, file=sys.stderr)
     if invalid := frame.filter(status="invalid")["row"].n_unique():
@@ -66,16 +104,38 @@ def check(
         )
 
 
+@refusing_bad_input()
+def template(file: Annotated[Path, Argument(help="The .xlsx or .csv file to write.")]) -> None:
+    """Write an empty table of beams, with one example."""
+    from shearbook.tables.excel import template_frame, template_workbook
+    from shearbook.tables.writing import to_csv
+
+    if file.exists():
+        raise CommandError(f"{file} exists already.")
+    write_output(
+        file, template_workbook() if format_of(file, "xlsx", "csv") == "xlsx" else to_csv(template_frame())
+    )
+
+
+def _save(file: Path, frame: "pl.DataFrame", table: "Table", origin: dict[str, str]) -> None:
+    from shearbook.tables.excel import write_results
+    from shearbook.tables.parquet import to_parquet
+    from shearbook.tables.writing import to_csv
+
+    format, workbook = format_of(file, "csv", "xlsx", "parquet"), io.BytesIO()
+    if format == "xlsx":
+        write_results(frame.iter_slices() if frame.height else [frame], table.layout, origin, workbook)
+    write_output(file, workbook.getvalue() or (to_csv if format == "csv" else to_parquet)(frame))
+
+
 def _write_report(
     report: Path, table: "Table", models: list["Model"], settings: "Settings", origin: dict[str, str]
 ) -> None:
     from shearbook.reports.rendering import render
     from shearbook.reports.summaries import of_table
 
-    if report.suffix.lower() not in (".html", ".htm", ".pdf"):
-        raise CommandError("--report needs a name that ends in .html or .pdf.")
-    document = of_table(table, models, settings, origin)
-    write_output(report, render(document, "pdf" if report.suffix.lower() == ".pdf" else "html"))
+    is_pdf = format_of(report, "html", "pdf") == "pdf"
+    write_output(report, render(of_table(table, models, settings, origin), "pdf" if is_pdf else "html"))
 
 
 def _print(results: list["RowResult"], output: Format) -> None:

@@ -6,7 +6,18 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from shearbook_service.cli.inputs import Format, SettingChanges, read_input, read_settings, refusing_bad_input
+from shearbook_service.cli.inputs import (
+    Columns,
+    Decimal,
+    Format,
+    SettingChanges,
+    Sheet,
+    Strength,
+    read_input,
+    read_settings,
+    read_table,
+    refusing_bad_input,
+)
 from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
@@ -37,6 +48,10 @@ def design(
     min_spacing: Annotated[float | None, Option(help="The closest spacing that can be built, in mm.")] = None,
     max_dosage: Annotated[float | None, Option(help="The most fibre that can be mixed, in kg/m³.")] = None,
     ductility_class: Annotated[str | None, Option(help="b, c, d or e: the Model Code's letter.")] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    fc: Strength = None,
+    column: Columns = None,
     changes: SettingChanges = None,
 ) -> None:
     """Find the least stirrups or fibres that carry each beam's v_ed_kn."""
@@ -45,7 +60,6 @@ def design(
     from shearbook.design import Brief
     from shearbook.design.direct import design_table
     from shearbook.design.frames import design_frame
-    from shearbook.tables.reading import read_file
     from shearbook.tables.writing import to_csv
     from shearbook_service.cli.printing import print_json
 
@@ -56,7 +70,7 @@ def design(
     except ValidationError as error:
         wrong = error.errors()[0]
         raise CommandError(f"{OPTIONS[str(wrong['loc'][0])]}: {wrong['msg']}.") from None
-    settings, table = read_settings(changes), read_file(read_input(file))
+    settings, table = read_settings(changes), read_table(read_input(file), sheet, decimal, fc, column)
     designs = design_table(table, brief, settings)
     if output is Format.csv:
         sys.stdout.buffer.write(to_csv(design_frame(designs, table)))

@@ -1,11 +1,12 @@
 """What the commands that need no server share."""
 
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
@@ -13,10 +14,31 @@ from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
     from shearbook import Settings
+    from shearbook.tables.table import Table
 
+FILES = "Reading the file"
+Models = Annotated[
+    list[str] | None, Option(help="Model ids with commas between, or all.", show_default="recommended")
+]
+Sheet = Annotated[str | None, Option(help="The sheet of a workbook.", rich_help_panel=FILES)]
+Decimal = Annotated[Literal["point", "comma"] | None, Option(help="The decimal mark.", rich_help_panel=FILES)]
+Strength = Annotated[
+    Literal["mean", "characteristic"] | None, Option(help="What fc or f'c stands for.", rich_help_panel=FILES)
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(metavar="LETTER:FIELD", help="Read a column as this field, or ignore it.", rich_help_panel=FILES),
+]
 SettingChanges = Annotated[
     list[str] | None, Option("--set", metavar="NAME=VALUE", help="A setting, such as ec2_2004.gamma_c=1.2.")
 ]
+
+
+def as_flags(message: str) -> str:
+    """The reader names its options as a query does."""
+    return re.sub(
+        r"(?<=option |... or |uch as )(column|decimal|fc)=", r"--\1 ", re.sub("^sheet:", "--sheet", message)
+    )
 
 
 @contextmanager
@@ -26,7 +48,7 @@ def refusing_bad_input() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise CommandError(str(error)) from None
+        raise CommandError(as_flags(str(error))) from None
 
 
 class Format(StrEnum):
@@ -40,6 +62,19 @@ def read_input(file: Path) -> bytes:
         return sys.stdin.buffer.read() if str(file) == "-" else file.read_bytes()
     except OSError as error:
         raise CommandError(f"{file} cannot be read: {error.strerror}.") from None
+
+
+def read_table(content: bytes, sheet: Sheet, decimal: Decimal, fc: Strength, column: Columns) -> "Table":
+    from shearbook.tables.options import ReadOptions
+    from shearbook.tables.reading import read_file
+
+    return read_file(content, ReadOptions(sheet=sheet, decimal=decimal, fc=fc, column=column or []))
+
+
+def format_of(file: Path, *formats: str) -> str:
+    if (format := file.suffix.lower().removeprefix(".")) not in formats:
+        raise CommandError(f"The name {file} must end in .{' or .'.join(formats)}.")
+    return format
 
 
 def write_output(file: Path, content: bytes) -> None:

@@ -13,6 +13,7 @@ from shearbook import Notice
 from shearbook.values import printable
 
 if TYPE_CHECKING:
+    from shearbook.tables.preview import Preview
     from shearbook.tables.results import RowResult
 
 # Wider than any table, since a number must never be cut short to fit.
@@ -90,3 +91,24 @@ def print_steps(result: "RowResult") -> None:
     print_table(["Symbol", "Value", "Unit", "Basis", "From"], rows, right={"Value"})
     for assumption in result.assumptions:
         print(assumption.message)
+
+
+def print_preview(found: "Preview", *, as_json: bool) -> None:
+    if as_json:
+        sys.stdout.buffer.write(found.model_dump_json().encode() + b"\n")
+        return
+    rows = [
+        [
+            c.letter or "",
+            c.heading,
+            c.field or "not used",
+            c.unit or "",
+            c.first_cell or "",
+            "" if c.first_value is None else f"{c.first_value:g}",
+        ]
+        for c in found.columns
+    ]
+    print_table(["Column", "Heading", "Field", "Unit", "First cell", "Read as"], rows, right={"Read as"})
+    print(f"\n{found.rows_total:,} rows, of which {found.rows_invalid:,} are invalid.")
+    for notice in (*found.warnings, *found.errors):
+        print(notice.message)

@@ -7,10 +7,16 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from shearbook_service.cli.inputs import (
+    Columns,
+    Decimal,
     Format,
+    Models,
     SettingChanges,
+    Sheet,
+    Strength,
     read_input,
     read_settings,
+    read_table,
     refusing_bad_input,
     write_output,
 )
@@ -22,18 +28,21 @@ if TYPE_CHECKING:
 @refusing_bad_input()
 def validate(
     file: Annotated[Path, Argument(help="A table of beams with v_test_kn; - reads standard input.")],
-    models: Annotated[list[str] | None, Option(help="Model ids with commas between, or all.")] = None,
+    models: Models = None,
     output: Annotated[
         Format, Option("--format", help="JSON also has the bands, trends and shares.")
     ] = Format.table,
     figures: Annotated[Path | None, Option(help="A folder for one SVG figure per model.")] = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    fc: Strength = None,
+    column: Columns = None,
     changes: SettingChanges = None,
 ) -> None:
     """Compare the models' predictions with tests."""
     import polars as pl
 
     from shearbook.catalogue import select_models
-    from shearbook.tables.reading import read_file
     from shearbook.tables.results import result_frame
     from shearbook.tables.writing import to_csv
     from shearbook.validation.tested import read_tests
@@ -41,7 +50,7 @@ def validate(
     from shearbook_service.cli.printing import print_json
 
     settings, chosen = read_settings(changes), select_models(",".join(models) if models else None)
-    tests = read_tests(read_file(read_input(file)))
+    tests = read_tests(read_table(read_input(file), sheet, decimal, fc, column))
     comparisons = compare(tests, result_frame(tests.table, chosen, settings))
     found = summarise(comparisons)
     if figures:

@@ -12,6 +12,7 @@ from shearbook_store.hashing import sha256
 from shearbook_store.proof.seals import PublicKeys, Seal
 
 Event = dict[str, Any]
+REVISABLE = ("project", "beam", "mix", "calibration")
 
 
 class Mismatch(BaseModel):
@@ -126,7 +127,7 @@ class _Walk:
             self._check_content(event)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise MismatchError(f"Event {number} cannot be read.") from error
-        self._check_seals(number, digest, is_approval=event["action"] == "approval.created")
+        self._check_seals(number, digest, is_approval=self.event["action"].startswith("approval."))
         self.count, self.head, self.event = number, digest, None
 
     def finish(self) -> None:
@@ -142,7 +143,11 @@ class _Walk:
             named = f"Revision {facts['revision']} of {facts['kind']} {facts['id']}"
             if held is None:
                 raise MismatchError(f"{named} is missing.")
-            if changed := [name for name, value in facts.items() if held.facts.get(name) != value]:
+            if facts["revision"] != 1 and facts["kind"] not in REVISABLE:
+                raise MismatchError(f"{named} cannot exist: such a record is never revised.")
+            if changed := [
+                name for name in {**facts, **held.facts} if held.facts.get(name) != facts.get(name)
+            ]:
                 raise MismatchError(f"{named} differs from its event in: {', '.join(changed)}.")
             if sha256(held.content) != event["details"]["sha256"]:
                 raise MismatchError(f"{named} has changed.")
@@ -155,7 +160,7 @@ class _Walk:
 
     def _check_seals(self, number: int, digest: str, *, is_approval: bool) -> None:
         seals = self.seals.pop(number, [])
-        if is_approval and not seals:
+        if is_approval and not any(seal.purpose == "approval" for seal in seals):
             raise MismatchError(f"The approval at event {number} has no signature.")
         for seal in seals:
             if seal.chain_id != self.chain_id or not seal.is_signed_by(self.keys):

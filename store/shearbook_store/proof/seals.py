@@ -7,16 +7,18 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import Literal
 from uuid import UUID
 
 from cryptography.exceptions import InvalidSignature, UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, ValidationError
 
 from shearbook_store.errors import KeyringError
 from shearbook_store.hashing import canonical, sha256
 
+Purpose = Literal["approval", "export", "verification"]
 PublicKeys = Mapping[str, str]  # PEM text, by key id
 
 
@@ -24,6 +26,7 @@ class Seal(BaseModel):
     chain_id: str
     sequence: int
     sha256: str = Field(description="Of the event at `sequence`, and so of every one before it.")
+    purpose: Purpose
     signed_at: str
     key_id: str
     signature: str = Field(description="Ed25519, in hex, of the other fields as canonical JSON.")
@@ -38,6 +41,14 @@ class Seal(BaseModel):
         except (KeyError, ValueError, InvalidSignature):
             return False
         return True
+
+
+def read_seal(text: str) -> Seal | None:
+    """A damaged seal is no seal."""
+    try:
+        return Seal.model_validate_json(text)
+    except ValidationError:
+        return None
 
 
 def key_id(pem: str) -> str:
@@ -84,22 +95,23 @@ class Keyring:
             pems = [path.read_text() for path in sorted((self.folder / "public").glob("*.pem"))]
             return {key_id(pem): pem for pem in pems}
 
-    def sign(self, chain_id: UUID, sequence: int, digest: str) -> Seal:
+    def sign(self, purpose: Purpose, chain_id: UUID, sequence: int, digest: str) -> Seal:
         with self._held():
             key = self._signing_key()
         seal = Seal(
             chain_id=str(chain_id),
             sequence=sequence,
             sha256=digest,
+            purpose=purpose,
             signed_at=datetime.now(UTC).isoformat(timespec="seconds"),
             key_id=key_id(_public_pem(key)),
             signature="",
         )
         return seal.model_copy(update={"signature": key.sign(seal.message).hex()})
 
-    def seal(self, chain_id: UUID, sequence: int, digest: str) -> Seal:
+    def seal(self, purpose: Purpose, chain_id: UUID, sequence: int, digest: str) -> Seal:
         """Sign and remember a head that is already committed."""
-        seal = self.sign(chain_id, sequence, digest)
+        seal = self.sign(purpose, chain_id, sequence, digest)
         self.remember(seal)
         return seal
 
@@ -107,7 +119,7 @@ class Keyring:
         """Only once the sealed event is committed."""
         with self._held():
             folder = self.folder / "seals" / seal.chain_id
-            path = folder / f"{seal.sequence:012}-{seal.sha256[:16]}.json"
+            path = folder / f"{seal.sequence:012}-{seal.purpose}-{seal.sha256[:16]}.json"
             if not path.exists():
                 _write(path, seal.model_dump_json().encode())
 

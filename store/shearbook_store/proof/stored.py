@@ -9,7 +9,6 @@ from itertools import count
 from typing import Any
 from uuid import UUID
 
-from pydantic import ValidationError
 from sqlalchemy import BigInteger, Row, Uuid, func, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session, sessionmaker
@@ -19,10 +18,17 @@ from shearbook_store.attachments import UPLOAD
 from shearbook_store.hashing import sha256
 from shearbook_store.proof import chain
 from shearbook_store.proof.chain import Event, Held, MismatchError, Verification
-from shearbook_store.proof.seals import PublicKeys, Seal
+from shearbook_store.proof.seals import PublicKeys, Seal, read_seal
 from shearbook_store.tables import attachments, audit_events, records, revisions, users
 
 PAGE = 250
+
+
+def sound_head(session: Session, project_id: UUID) -> tuple[int, str, bool]:
+    """The head's sequence and hash, and whether the event is as its stored hash says."""
+    sequence, digest = audit.head(session, project_id)
+    content = session.scalar(select(audit_events.c.content).filter_by(chain_id=project_id, sequence=sequence))
+    return sequence, digest, sha256(content or "") == digest
 
 
 def verify(
@@ -40,7 +46,7 @@ class StoredChain:
         self._session, self._project_id, self._last = session, project_id, last
         self._page: dict[tuple[str, int], Row[Any]] = {}
         self._row_of_event: Row[Any] | None = None
-        self._revisions = self._parts = self._serial = 0
+        self._records = self._revisions = self._parts = self._serial = 0
         self._organisation: UUID | None = None
 
     def events(self, *, with_revisions: bool = True) -> Iterator[bytes]:
@@ -56,13 +62,8 @@ class StoredChain:
             page = self._session.execute(query.where(audit_events.c.sequence > page[-1].sequence)).all()
 
     def seals(self) -> list[Seal]:
-        found = []
-        for content in self._session.scalars(
-            select(tables.seals.c.content).join(records).filter_by(project_id=self._project_id)
-        ):
-            # An approval whose seal is unreadable is then reported as unsigned.
-            with suppress(ValidationError):
-                found.append(Seal.model_validate_json(content))
+        stored = select(tables.seals.c.content).join(records).filter_by(project_id=self._project_id)
+        found = filter(None, map(read_seal, self._session.scalars(stored)))
         return [seal for seal in found if self._last is None or seal.sequence <= self._last]
 
     def revision(self, event: Event) -> Held | None:
@@ -70,6 +71,7 @@ class StoredChain:
         if row is None:
             return None
         self._revisions += 1
+        self._records += row.number == 1
         facts = {
             "id": str(row.id),
             "kind": row.kind,
@@ -116,33 +118,40 @@ class StoredChain:
                 raise MismatchError(f"Revision {row.number} of {row.kind} {row.id} has changed or moved.")
         if "rows_done" in event["details"]:
             job = self._session.execute(select(tables.jobs).filter_by(id=UUID(event["subject_id"]))).first()
-            if job is None or (f"job.{job.state}", *(getattr(job, name) for name in event["details"])) != (
-                event["action"],
-                *event["details"].values(),
+            ending = job and job.finished_at and (f"job.{job.state}", audit.timestamp(job.finished_at))
+            if ending != (event["action"], event["at"]) or any(
+                getattr(job, name) != value for name, value in event["details"].items()
             ):
                 raise MismatchError(f"Job {event['subject_id']} is not as it ended.")
 
     def check_nothing_is_left(self) -> None:
-        for table, seen in ((revisions, self._revisions), (attachments, self._parts)):
-            of_project = (
-                select(func.count())
-                .select_from(table.join(records))
-                .where(records.c.project_id == self._project_id)
-            )
-            if self._session.scalar(of_project) != seen:
-                record_id = self._first_without_event()
-                raise MismatchError(
-                    f"Record {record_id} has a revision or a file that no event covers: it was added, or the "
-                    "chain was cut short.",
-                    record_id,
-                )
+        is_own, parent = records.c.project_id == self._project_id, records.alias("parent")
+        held = (
+            (records, self._records),
+            (revisions.join(records), self._revisions),
+            (attachments.join(records), self._parts),
+        )
+        if any(
+            self._session.scalar(select(func.count()).select_from(rows).where(is_own)) != seen
+            for rows, seen in held
+        ):
+            record_id = self._first_without_event()
+            message = "holds something that no event covers: it was added, or the chain was cut short"
+            raise MismatchError(f"Record {record_id} {message}.", record_id)
+        strays = (
+            select(records.c.id)
+            .join(parent, records.c.parent_id == parent.c.id)
+            .where(parent.c.project_id == self._project_id, ~is_own)
+        )
+        if stray := self._session.scalar(strays.limit(1)):
+            raise MismatchError(f"Record {stray} hangs under this project, but is not in its chain.", stray)
 
     def _read_revisions(self, page: Iterable[Row[Any]]) -> None:
         wanted = []
         for row in page:
-            with suppress(ValueError, KeyError, TypeError, AttributeError, RecursionError):
+            with suppress(ArithmeticError, ValueError, KeyError, TypeError, AttributeError, RecursionError):
                 event = json.loads(row.content)
-                wanted.append((UUID(event["subject_id"]), int(event["details"]["revision"])))
+                wanted.append((UUID(event["subject_id"]), int(event["details"]["revision"]) % 2**31))
         ids, numbers = [record_id for record_id, _ in wanted], [number for _, number in wanted]
         keys = (
             func.unnest(literal(ids, ARRAY(Uuid)), literal(numbers, ARRAY(BigInteger)))
@@ -172,5 +181,6 @@ class StoredChain:
             select(records.c.id, held).filter_by(project_id=self._project_id).order_by(records.c.serial)
         )
         return next(
-            (record_id for record_id, number in rows if number != covered[str(record_id)]), self._project_id
+            (record_id for record_id, number in rows if number != covered[str(record_id)] or not number),
+            self._project_id,
         )

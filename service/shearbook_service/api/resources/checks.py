@@ -1,6 +1,7 @@
 """The model catalogue, and checks that are not stored."""
 
 import asyncio
+from functools import partial
 from typing import Annotated
 
 from litestar import Router, get, post
@@ -8,14 +9,16 @@ from litestar.openapi.spec import Example
 from litestar.params import Body
 from pydantic import BaseModel, Field
 
-from shearbook import Beam, Result, Settings, check
-from shearbook.catalogue import MODELS
+from shearbook import Beam, Result, Settings
+from shearbook.catalogue import MODELS, select_models
+from shearbook.checking import check_valid_beam
 from shearbook.model import ModelInfo
 from shearbook_service.api.auth import needs
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Page
 from shearbook_service.api.revisions import RequestBody
 
+DEFAULT_SETTINGS = Settings()
 EXAMPLE_BEAM = {
     "b_mm": 300,
     "h_mm": 500,
@@ -60,10 +63,10 @@ async def list_models() -> Page[ModelInfo]:
 )
 async def check_beam(data: Annotated[CheckRequest, Body(examples=[Example(value=EXAMPLE)])]) -> CheckResponse:
     """One result per model, each with its steps. Nothing is stored."""
-    results = await asyncio.to_thread(
-        lambda: check(data.beam, data.models, data.settings, curves=data.curves)
-    )
-    return CheckResponse(results=results)
+    models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
+    work = partial(check_valid_beam, data.beam.model_dump(), models, settings, curves=data.curves)
+    # One model takes milliseconds at most, and usually less than the way to a thread and back.
+    return CheckResponse(results=work() if len(models) == 1 else await asyncio.to_thread(work))
 
 
 router = Router("/", route_handlers=[list_models, check_beam], tags=["Checks"])

@@ -14,7 +14,7 @@ from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
 from shearbook_service.api.revisions import BY_SERIAL, Stored, stored_fields, tagged
-from shearbook_service.api.uploads import FileUpload, read_upload
+from shearbook_service.api.uploads import FileUpload, received
 from shearbook_store import mixes, records
 from shearbook_store.attachments import File
 from shearbook_store.audit import Actor
@@ -54,10 +54,10 @@ async def create_test(
     """
     await backend.run(records.get, author, "mix", mix_id)
     options = {name: value for name, value in request.query_params.items() if name not in ("kind", "reason")}
-    content, filename = await read_upload(request)
-    evaluation = await asyncio.to_thread(evaluate, kind, content, options)
-    file = await asyncio.to_thread(File.of, content, filename)
-    revision = await backend.run(mixes.add_test, author, mix_id, evaluation, options, file)
+    async with received(request, backend) as (content, filename):
+        evaluation = await asyncio.to_thread(evaluate, kind, content, options)
+        file = await asyncio.to_thread(File.of, content, filename)
+        revision = await backend.run_blocking(mixes.add_test, author, mix_id, evaluation, options, file)
     return tagged(_show(revision), revision, created=True)
 
 

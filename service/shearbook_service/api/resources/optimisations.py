@@ -12,6 +12,7 @@ from pydantic import BaseModel, Field
 from shearbook.optimisation import Optimum, Search
 from shearbook.optimisation.space import MOST_BEAMS
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.resources.beams import StoredBeam, show_beam
@@ -53,6 +54,7 @@ class Adopted(BaseModel):
     operation_id="createOptimisation",
     summary="Search for the cheapest or lowest-carbon design",
     status_code=202,
+    guards=[has_room_for_a_job],
     responses=errors(401, 404, 409, 413, 422, 503),
 )
 async def create_optimisation(

@@ -12,10 +12,11 @@ from pydantic import BaseModel, Field
 
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.downloads import answers_with, attachment
+from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Page
 from shearbook_service.api.resources.jobs import Job, accepted
-from shearbook_store import audit, errands, records
+from shearbook_store import errands, records
 from shearbook_store.audit import Actor
 from shearbook_store.proof import stored
 from shearbook_store.proof.chain import Verification
@@ -43,8 +44,10 @@ async def _held_outside(backend: Backend, project_id: UUID) -> dict[str, Any]:
 
 async def _sealed_export(backend: Backend, project_id: UUID) -> dict[str, Any]:
     outside = await _held_outside(backend, project_id)
+    sequence, digest, is_sound = await backend.run(stored.sound_head, project_id)
+    # The seal of a damaged head is not kept, or it would condemn the chain once that is mended.
     head = await asyncio.to_thread(
-        backend.keyring.seal, project_id, *await backend.run(audit.head, project_id)
+        backend.keyring.seal if is_sound else backend.keyring.sign, "export", project_id, sequence, digest
     )
     return {**outside, "head": head, "public_keys": await asyncio.to_thread(backend.keyring.public_keys)}
 
@@ -64,7 +67,9 @@ async def verify_project(
     def verify() -> SealedVerification:
         found = stored.verify(backend.blocking_sessions, project_id, outside["seals"], outside["public_keys"])
         seal = (
-            backend.keyring.seal(project_id, found.events, found.head_sha256 or "") if found.intact else None
+            backend.keyring.seal("verification", project_id, found.events, found.head_sha256 or "")
+            if found.intact
+            else None
         )
         return SealedVerification(**dict(found), seal=seal)
 
@@ -94,6 +99,7 @@ async def export_project(
     operation_id="createVerification",
     summary="Verify a large project as a job",
     status_code=202,
+    guards=[has_room_for_a_job],
     responses=errors(401, 404, 409, 422, 503),
 )
 async def create_verification(
@@ -111,6 +117,7 @@ async def create_verification(
     operation_id="createExport",
     summary="Export a large project as a job",
     status_code=202,
+    guards=[has_room_for_a_job],
     responses=errors(401, 404, 409, 422, 503),
 )
 async def create_export(

@@ -9,6 +9,7 @@ from litestar.params import FromPath
 
 from shearbook_service.api.auth import needs
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.resources.jobs import Job, accepted
 from shearbook_store import records, replays, results
@@ -38,6 +39,7 @@ async def replay_result(
     operation_id="replayJob",
     summary="Calculate a batch, an optimisation or a validation again",
     status_code=202,
+    guards=[has_room_for_a_job],
     responses=errors(401, 404, 409, 422, 503),
 )
 async def replay_job(

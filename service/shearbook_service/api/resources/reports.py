@@ -10,6 +10,7 @@ from litestar.params import FromPath, QueryParameter
 
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.downloads import answers_with
+from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.resources.jobs import Job, accepted
 from shearbook_store import errands, records
@@ -121,6 +122,7 @@ async def get_project_report(
     operation_id="createReport",
     summary="Write a large project's report as a job",
     status_code=202,
+    guards=[has_room_for_a_job],
     responses=errors(401, 404, 409, 422, 503),
 )
 async def create_report(

@@ -10,10 +10,17 @@ from pydantic import Field
 
 from shearbook.validation.outcome import Validation
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
-from shearbook_service.api.resources.batches import MixId, ModelIds, TableUpload, submit_table
+from shearbook_service.api.resources.batches import (
+    TABLE_ANSWERS,
+    TABLE_DEPENDENCIES,
+    TableRequest,
+    TableUpload,
+    submit_table,
+)
 from shearbook_service.api.resources.jobs import Job, StateFilter, list_jobs, show_job
 from shearbook_store import attachments, jobs, records, validations
 from shearbook_store.audit import Actor
@@ -30,7 +37,9 @@ class StoredValidation(Job):
     operation_id="createValidation",
     summary="Submit a table of tested beams",
     status_code=202,
-    responses=errors(401, 404, 409, 413, 422, 503),
+    guards=[has_room_for_a_job],
+    responses=TABLE_ANSWERS,
+    dependencies=TABLE_DEPENDENCIES,
     operation_class=TableUpload,
 )
 async def create_validation(
@@ -38,11 +47,10 @@ async def create_validation(
     backend: NamedDependency[Backend],
     author: NamedDependency[Actor],
     project_id: FromPath[UUID],
-    models: ModelIds = None,
-    mix_id: MixId = None,
+    table: NamedDependency[TableRequest],
 ) -> Response[Job]:
     """The table is as for a batch, with `v_test_kn`."""
-    return await submit_table(request, backend, author, "validation", project_id, models, mix_id)
+    return await submit_table(request, backend, author, "validation", project_id, table)
 
 
 @get(

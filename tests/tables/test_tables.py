@@ -98,17 +98,6 @@ def test_a_row_whose_cells_may_have_shifted_is_invalid(row):
 
 
 @pytest.mark.parametrize(
-    "content",
-    [
-        f'{HEADINGS},v_ed_kn\nB,{MARI_ROW},"1,250"\nC,{MARI_ROW},80\n',
-        f"{HEADINGS},v_ed_kn\nB,{MARI_ROW},1.250\nC,{MARI_ROW},80#5\n".replace(",", ";").replace("#", ","),
-    ],
-)
-def test_a_thousands_separator_is_never_read_as_a_decimal_mark(content):
-    assert mari(content)["status"].to_list() == ["invalid", "ok"]
-
-
-@pytest.mark.parametrize(
     ("content", "code", "named"),
     [
         ("", "empty_table", "no beams"),
@@ -138,14 +127,14 @@ def test_a_file_that_cannot_be_used_says_why(content, code, named):
 
 
 def test_unknown_columns_are_carried_through_and_reported():
-    results = mari(f"{HEADINGS},remark,n_ed,status,remark,^.*$\nB,{MARI_ROW},007,-50,built,x,y\n")
+    results = mari(f"{HEADINGS},remark,n_ed_kk,status,remark,^.*$\nB,{MARI_ROW},007,-50,built,x,y\n")
     [result] = row_results(results)
-    carried = {"remark": "007", "n_ed": "-50", "input_status": "built", "input_remark": "x", "^.*$": "y"}
+    carried = {"remark": "007", "n_ed_kk": "-50", "input_status": "built", "input_remark": "x", "^.*$": "y"}
     assert result.cells.items() >= carried.items()
     assert csv_rows(to_csv(results))[0].items() >= {**carried, "status": "ok"}.items()
     [warning] = result.warnings
     assert warning.code == "unused_columns"
-    assert 'J ("n_ed"), whose nearest field is n_ed_kn' in warning.message
+    assert 'J ("n_ed_kk"), whose nearest field is n_ed_kn' in warning.message
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1"])

@@ -1,0 +1,171 @@
+"""Reads rows of cells, from delimited text or from a sheet, a block at a time."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from shearbook.errors import InputError
+from shearbook.fields import NUMBERS
+from shearbook.tables.header import ROWS_SEARCHED, best_headings, is_row_of_units
+from shearbook.tables.headings import describe, heading_warnings, read_headings
+from shearbook.tables.numbers import EMPTY, DecimalEvidence, DecimalMark
+from shearbook.tables.options import ReadOptions
+from shearbook.tables.table import FAULTS, ROW, Heading, Layout, cell_key, check_size
+from shearbook.tables.unpack import TYPED
+
+NOTE_COLUMNS = 20  # beyond the last heading
+# No real ratio is this small as a percentage, and all are as a fraction.
+GREATEST_FRACTION = 0.065
+
+
+@dataclass
+class Grid:
+    """`layout` is known once the blocks have been read."""
+
+    rows: pl.DataFrame  # ROW and "line"
+    between: str  # the cells of a line
+    delimiter: str | None  # of the text; a sheet has none
+    sheet: str | None = None
+    _layout: Layout | None = None
+    _evidence: DecimalEvidence = field(default_factory=DecimalEvidence)
+
+    @property
+    def layout(self) -> Layout:
+        assert self._layout
+        return self._layout
+
+    def top(self) -> list[list[str]]:
+        lines = self.rows["line"].head(ROWS_SEARCHED + 1)
+        return [line.replace(TYPED, "").split(self.between) for line in lines]
+
+    def blocks(self, size: int, options: ReadOptions, supplied: Collection[str]) -> Iterator[pl.DataFrame]:
+        check_size(rows=self.rows.height)
+        top = self.top()
+        start = best_headings(top)[0]
+        titles, following = top[start], top[start + 1] if start + 1 < len(top) else []
+        check_size(columns=len(titles))
+        below = following if is_row_of_units(titles, following) else []
+        body, width = self.rows[start + 1 + bool(below) :], len(titles)
+        longest = (
+            int(body["line"].str.count_matches(self.between, literal=True).to_numpy().max(initial=0)) + 1
+        )
+        headings = read_headings(titles + [""] * min(longest - width, NOTE_COLUMNS), options, supplied, below)
+        check_size(rows=body.height, columns=len(headings))
+        # Each cell takes memory, even where its row is too short to have it.
+        if self.delimiter and body.height * width > 2 * body["line"].str.len_bytes().sum() + 100_000:
+            raise InputError(f"Most rows have far fewer cells than the {width} headings.", code="invalid_csv")
+
+        blocks: Iterator[pl.DataFrame] = (
+            self._cells(part, headings, width) for part in body.iter_slices(size)
+        )
+        if self.delimiter is None:
+            typed = list(blocks)
+            blocks = (_untyped(block, self._mark(options)) for block in typed)
+        has_content, survey = {heading.place for heading in headings if heading.text}, _RatioSurvey(headings)
+        for block in filter(len, blocks):
+            has_content |= {heading.place for heading in headings if block[cell_key(heading.place)].count()}
+            survey.add(block)
+            yield block
+        survey.refuse_fractions()
+        kept = [heading for heading in headings if heading.place in has_content]
+        self._layout = Layout(
+            headings=kept,
+            decimal_mark=self._mark(options),
+            sheet=self.sheet,
+            heading_row=self.rows[ROW][start],
+            warnings=tuple(heading_warnings(kept)),
+        )
+
+    def _mark(self, options: ReadOptions) -> DecimalMark:
+        if options.decimal:
+            return "." if options.decimal == "point" else ","
+        return self._evidence.mark(self.delimiter or "", "Give the option decimal=point or decimal=comma.")
+
+    def _cells(self, part: pl.DataFrame, headings: list[Heading], width: int) -> pl.DataFrame:
+        split = part["line"].str.split_exact(self.between, len(headings) - 1).struct.unnest()
+        cells = (pl.when(cells != "").then(cells).alias(cell_key(place)) for place, cells in enumerate(split))
+        faults = self._faults(headings, width) if self.delimiter else pl.lit(None, pl.String)
+        block = part.with_columns(*cells).with_columns(faults.alias(FAULTS))
+        # A row that has only a note, beside the table, is no beam.
+        used = [pl.col(cell_key(heading.place)).is_not_null() for heading in headings if heading.text]
+        block = block.filter(pl.any_horizontal(used)).drop("line")
+        for heading in headings:
+            if heading.field in NUMBERS:
+                self._evidence.add(heading.letter, block[cell_key(heading.place)], block[ROW])
+        return block
+
+    def _faults(self, headings: list[Heading], width: int) -> pl.Expr:
+        line = pl.col("line")
+        count = line.str.count_matches(self.between, literal=True) + 1
+        named = max(heading.place for heading in headings if heading.text.strip() or heading.field) + 1
+        beyond = [pl.col(cell_key(heading.place)).str.strip_chars() for heading in headings[named:]]
+        is_text = [
+            (~cell.str.contains(r"^[+-]?[\d.,]+$") & ~cell.str.to_lowercase().is_in(EMPTY)).fill_null(False)
+            for cell in beyond
+        ]
+
+        # A shifted row pushes its last value out. A note is text where that is a number, or after a gap.
+        is_note = pl.lit(False)
+        if beyond:
+            ends_in_number = headings[named - 1].field in NUMBERS
+            is_note = (is_text[0] & ends_in_number) | (beyond[0].is_null() & pl.any_horizontal(is_text))
+        ragged = f"ragged_row: Row {{}} has {{}} cells for {width} headings, so its values may have shifted."
+        faults = [
+            pl.when((count < named) | ((count != width) & ~is_note & (count > named))).then(
+                pl.format(ragged, ROW, count)
+            )
+        ]
+        if self.delimiter == "," and beyond:
+            message = (
+                "ragged_row: Row {} has a number after the last heading, so its values may have shifted."
+            )
+            faults.append(pl.when(beyond[0].str.contains(r"^[+-]?[\d.]+$")).then(pl.format(message, ROW)))
+        if self.delimiter and self.between != self.delimiter:
+            swallowed = line.str.contains(r"[\r\n]") & (
+                line.str.count_matches(self.delimiter, literal=True) >= named - 1
+            )
+            message = "stray_quote: Row {} has a quotation mark that takes in the rows below it."
+            faults.insert(0, pl.when(swallowed).then(pl.format(message, ROW)))
+        return pl.coalesce(faults)
+
+
+def _untyped(block: pl.DataFrame, mark: DecimalMark) -> pl.DataFrame:
+    """A sheet's own numbers take the mark of those that it holds as text."""
+    cells = pl.exclude(ROW, FAULTS)
+    plain = cells.str.strip_prefix(TYPED)
+    if mark == ".":
+        return block.with_columns(plain)
+    return block.with_columns(
+        pl.when(cells.str.starts_with(TYPED)).then(plain.str.replace(".", ",", literal=True)).otherwise(cells)
+    )
+
+
+class _RatioSurvey:
+    """The greatest plain number under each heading of a ratio that names no unit."""
+
+    def __init__(self, headings: list[Heading]) -> None:
+        ratios = [
+            one
+            for one in headings
+            if one.field in NUMBERS and NUMBERS[one.field].unit == "%" and not one.unit
+        ]
+        self._greatest = dict.fromkeys(ratios, 0.0)
+
+    def add(self, block: pl.DataFrame) -> None:
+        for heading, greatest in self._greatest.items():
+            plain = block[cell_key(heading.place)].str.strip_chars().str.replace(",", ".", literal=True)
+            self._greatest[heading] = (
+                plain.cast(pl.Float64, strict=False).fill_nan(0).fill_null(0).to_numpy().max(initial=greatest)
+            )
+
+    def refuse_fractions(self) -> None:
+        for heading, greatest in self._greatest.items():
+            if 0 < greatest < GREATEST_FRACTION:
+                stem = (heading.field or "").removesuffix("_pct")
+                raise InputError(
+                    f"Column {describe(heading)} names no unit, and its values look like fractions. "
+                    f"Rename it, or give the option column={heading.letter}:{stem}_fraction or "
+                    f"column={heading.letter}:{heading.field}.",
+                    code="ambiguous_column",
+                )

@@ -1,0 +1,37 @@
+"""The items of a JSON array or of JSON Lines, one at a time, so that a large file is never parsed whole."""
+
+import re
+from collections.abc import Iterator
+
+from shearbook.errors import InputError
+from shearbook.strict_json import parse_start
+
+LONGEST_ITEM = 250_000
+SPACE = re.compile(r"[ \t\r\n]*")
+
+
+def json_values(text: str) -> Iterator[object]:
+    """One beam alone counts as JSON Lines of one line."""
+    place = _skip(text, 0)
+    in_array = text.startswith("[", place)
+    place = _skip(text, place + in_array)
+    window, start = "", place
+    more = not text.startswith("]", place) if in_array else place < len(text)
+    while more:
+        if place + LONGEST_ITEM > start + len(window) < len(text):
+            window, start = text[place : place + 4 * LONGEST_ITEM], place
+        value, end = parse_start(window, place - start, text, start)
+        yield value
+        place = _skip(text, start + end)
+        more = text.startswith(",", place) if in_array else place < len(text)
+        place = _skip(text, place + 1) if in_array and more else place
+    if in_array and text[place:].rstrip() != "]":
+        line = text.count("\n", 0, place) + 1
+        raise InputError(
+            f"The JSON cannot be read: the array does not end properly (line {line}).", code="invalid_json"
+        )
+
+
+def _skip(text: str, place: int) -> int:
+    found = SPACE.match(text, place)
+    return found.end() if found else place

@@ -1,0 +1,147 @@
+"""The report of a whole project: each beam's latest result by each model."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from shearbook import InputError, Settings
+from shearbook.reports import beam_sheet
+from shearbook.reports import document as doc
+from shearbook.reports.document import Block
+from shearbook_store import (
+    approvals,
+    jobs,
+    records,
+    results,
+)
+from shearbook_store.audit import Actor
+from shearbook_store.records import Revision
+from shearbook_store.reporting.standing import (
+    alarms,
+    beam_name,
+    provenance,
+    rejection_of,
+    result_of,
+    signatures,
+    titled,
+)
+
+# Results in one report.
+MOST_AT_ONCE, MOST_IN_A_JOB = 100, 2000
+EVERYTHING = records.Filter(include_archived=True)
+
+
+def of_project(session: Session, actor: Actor, project_id: UUID, most: int = MOST_AT_ONCE) -> Block:
+    project, sheets = records.get(session, actor, "project", project_id), list[Block]()
+    rows: list[list[object]] = []
+    tally: Counter[str] = Counter()
+    for beam in records.children(session, actor, "beam", project, only=EVERYTHING):
+        if beam.archived:
+            tally["archived beams, left out"] += 1
+            continue
+        now, latest = results.inputs(session, actor, beam.id), results.latest(session, actor, beam)
+        if len(rows) + len(latest) > most:
+            message = f"The project has over {most:,} results. A report job takes {MOST_IN_A_JOB:,}."
+            raise InputError(message, code="report_too_large")
+        if not latest:
+            rows.append([beam_name(beam), beam.number, "", "", "", "not calculated", ""])
+            tally["not calculated"] += 1
+        for record in records.children(session, actor, "result", beam, only=EVERYTHING):
+            if record.archived and result_of(record).passes is False and not now.changes_since(record):
+                tally["archived failures that are still current"] += 1
+        for record, decision in zip(
+            latest.values(), approvals.standing(session, latest.values()).values(), strict=True
+        ):
+            result, changed = result_of(record), now.changes_since(record)
+            said = "out of date" if changed else beam_sheet.short_verdict(result)
+            decision = "rejected" if rejection_of(session, record) else decision
+            tally.update([said, *["rejected"] * (decision == "rejected")])
+            numbers = beam_sheet.kilonewtons(result.design_kn), beam_sheet.utilisation(result)
+            rows.append(
+                [
+                    beam_name(beam),
+                    record.content["basis"]["beam_revision"],
+                    result.model,
+                    *numbers,
+                    said,
+                    decision,
+                ]
+            )
+            sheets += _project_sheet(session, actor, record, changed)
+    headings = ["Beam", "Revision", "Model", "Design, kN", "Utilisation", "Verdict", "Approval"]
+    blocks = [
+        *alarms(session, project, []),
+        _verdict(tally),
+        *doc.section("Beams", doc.table(headings, rows, right=["Revision", *headings[3:5]], wide=["Beam"])),
+        *_project_records(session, actor, project),
+        *provenance(session, project, {}),
+        *sheets,
+    ]
+    return titled(project.content["name"], f"Project report · revision {project.number}", project, blocks)
+
+
+def _verdict(tally: Counter[str]) -> Block:
+    said = " ".join(f"{name.capitalize()}: {count:,}." for name, count in tally.items()) or "It has no beams."
+    if tally["FAILS"]:
+        return doc.verdict("bad", "Some beams fail in shear", said)
+    if tally.keys() - {"archived beams, left out"} == {"passes"}:
+        return doc.verdict("good", "Every beam passes in shear", said)
+    return doc.verdict("doubt", "Not settled", said)
+
+
+def _project_sheet(
+    session: Session, actor: Actor, record: Revision, changed: Sequence[str]
+) -> Iterator[Block]:
+    then, result = results.pinned_inputs(session, actor, record), result_of(record)
+    fields = then.beam.content["beam"]
+    yield doc.heading(
+        f"{beam_name(then.beam)}, revision {then.beam.number}, by {result.model}", new_page=True
+    )
+    yield from alarms(session, record, changed)
+    yield beam_sheet.verdict(result, fields.get("v_ed_kn"))
+    yield from signatures(session, record)
+    yield from beam_sheet.inputs(fields, then.supply, result)
+    yield from beam_sheet.calculation(result, Settings.model_validate(record.content["basis"]["settings"]))
+    yield doc.facts(
+        {"Result": f"{record.id}, model version {result.model_version}", "SHA-256": record.sha256}
+    )
+
+
+def _project_records(session: Session, actor: Actor, project: Revision) -> Iterator[Block]:
+    rows: list[list[object]] = [
+        [
+            mix.content["mix"]["name"],
+            mix.number,
+            mix.content["model_code_class"],
+            len(mix.content["specimens"]),
+            mix.id,
+        ]
+        for mix in records.children(session, actor, "mix", project)
+    ]
+    yield from doc.section(
+        "Mixes", doc.table(["Mix", "Revision", "Class", "Specimens", "Id"], rows, wide=["Mix"])
+    )
+    found = [
+        record for kind in jobs.CALCULATIONS for record in records.children(session, actor, kind, project)
+    ]
+    decisions = approvals.standing(session, found)
+    rows = [
+        [
+            job.record.kind,
+            job.record.content.get("filename"),
+            job.record.author,
+            f"{job.rows_total:,}",
+            state,
+            decisions[job.record.id],
+            job.record.id,
+        ]
+        for job in jobs.of_records(session, found)
+        for state in ["out of date" if jobs.changes(session, job.record) else job.state]
+    ]
+    headings = ["Job", "File", "Author", "Rows", "State", "Approval", "Id"]
+    yield from doc.section(
+        "Jobs, whose rows the verdict above does not cover",
+        doc.table(headings, rows, right=["Rows"], wide=["File", "Author"]),
+    )

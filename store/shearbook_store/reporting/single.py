@@ -1,0 +1,140 @@
+"""The report of one result, mix, optimisation or validation."""
+
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from shearbook.catalogue import MODELS
+from shearbook.checking import check_beam
+from shearbook.reports import beam_sheet, summaries
+from shearbook.reports import document as doc
+from shearbook.reports.document import Block
+from shearbook.reports.validation_figure import validation_figure
+from shearbook_store import (
+    attachments,
+    jobs,
+    mixes,
+    optimisations,
+    records,
+    results,
+    validations,
+)
+from shearbook_store.audit import Actor
+from shearbook_store.batches import Batch
+from shearbook_store.records import Revision
+from shearbook_store.reporting.standing import (
+    alarms,
+    beam_name,
+    project_name,
+    provenance,
+    rejection_of,
+    result_of,
+    same_basis,
+    signatures,
+    titled,
+)
+
+
+def of_result(session: Session, actor: Actor, result_id: UUID) -> Block:
+    record = records.get(session, actor, "result", result_id)
+    then, now = (
+        results.pinned_inputs(session, actor, record),
+        results.inputs(session, actor, record.parent_id),
+    )
+    result, fields, basis = result_of(record), then.beam.content["beam"], record.content["basis"]
+    beside = {
+        other.content["result"]["model"]: other
+        for other in (*records.children(session, actor, "result", now.beam), record)
+        if same_basis(other, record)
+    }
+    rejected = [name for name, other in beside.items() if rejection_of(session, other)]
+    model = MODELS[result.model]
+    if model.info.version == result.model_version:
+        [drawn] = check_beam(fields, [model], then.settings, then.supply, curves=True)
+        result = result.model_copy(update={"curves": drawn.curves})
+    pins = {
+        "Beam": f"{then.beam.id}, revision {then.beam.number}, by {then.beam.author}",
+        "Beam's SHA-256": then.beam.sha256,
+        "Mix": f"{then.supply.mix_id}, revision {then.supply.mix_revision}" if then.supply else None,
+        "Calculated with": f"{result.model} version {result.model_version}",
+        "Shearbook": basis["package_version"],
+    }
+    blocks = [
+        *alarms(
+            session, record, now.changes_since(record), is_archived=now.beam.archived or now.project.archived
+        ),
+        beam_sheet.verdict(result, fields.get("v_ed_kn")),
+        *signatures(session, record),
+        *beam_sheet.inputs(fields, then.supply, result),
+        *beam_sheet.side_by_side(
+            [result_of(other) for other in beside.values()], fields.get("v_ed_kn"), rejected
+        ),
+        *beam_sheet.calculation(result, then.settings),
+        *provenance(session, record, pins),
+    ]
+    subtitle = f"Shear calculation · {then.project.content['name']} · beam revision {then.beam.number}"
+    return titled(beam_name(then.beam), subtitle, record, blocks)
+
+
+def of_mix(session: Session, actor: Actor, mix_id: UUID) -> Block:
+    record = records.get(session, actor, "mix", mix_id)
+    mix = mixes.Mix.model_validate(record.content)
+    tests = records.children(session, actor, "test", record)
+    files = [
+        f"{test.content['filename'] or test.id}: SHA-256 {test.content['file_sha256']}" for test in tests
+    ]
+    blocks = [
+        *summaries.of_mix(mix, mix.specimens),
+        *doc.section("Raw files", doc.bullets(files)),
+        *provenance(session, record, {"Calculated with": f"Shearbook {mix.package_version}"}),
+    ]
+    return titled(
+        mix.mix["name"], f"Mix · {project_name(session, record)} · revision {record.number}", record, blocks
+    )
+
+
+def of_optimisation(session: Session, actor: Actor, optimisation_id: UUID) -> Block:
+    record = records.get(session, actor, "optimisation", optimisation_id)
+    found = optimisations.optimum(session, jobs.of_record(session, record))
+    pins = (f"{pin['kind']} {pin['id']}, revision {pin['revision']}" for pin in record.content["pins"])
+    body = [
+        *summaries.of_optimum(found, record.content["search"]),
+        *doc.section("It was made from", doc.bullets(pins)),
+    ]
+    return _of_job(session, record, "Shear design", summaries.optimum_verdict(found), body)
+
+
+def of_validation(session: Session, actor: Actor, validation_id: UUID) -> Block:
+    record = records.get(session, actor, "validation", validation_id)
+    found = validations.outcome(session, jobs.of_record(session, record))
+    compared = validations.comparisons(
+        Batch.model_validate(record.content),
+        lambda role, position: attachments.read(session, record.id, role, position),
+    )
+    figures = {one.model: validation_figure(one) for one in compared if one.counted.any()}
+    return _of_job(
+        session,
+        record,
+        "Validation",
+        summaries.validation_verdict(found),
+        list(summaries.of_validation(found, figures)),
+    )
+
+
+def _of_job(session: Session, record: Revision, title: str, verdict: Block, body: list[Block]) -> Block:
+    content = record.content
+    models = ", ".join(f"{model['id']} version {model['version']}" for model in content["models"])
+    pins = {
+        "Calculated with": f"{models}; Shearbook {content['package_version']}",
+        "Settings": f"Those of the project's revision {content['project_revision']}",
+        "File": content.get("filename"),
+        "File's SHA-256": content.get("upload_sha256"),
+    }
+    blocks = [
+        *alarms(session, record, jobs.changes(session, record)),
+        verdict,
+        *signatures(session, record),
+        *body,
+        *provenance(session, record, pins),
+    ]
+    return titled(title, project_name(session, record), record, blocks)

@@ -1,0 +1,121 @@
+"""What every stored record's report says of it: who made it, its approvals, and its hashes."""
+
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime
+from operator import attrgetter
+
+from sqlalchemy.orm import Session
+
+from shearbook import Result
+from shearbook.reports import document as doc
+from shearbook.reports import summaries
+from shearbook.reports.document import Block
+from shearbook.values import printable
+from shearbook_store import (
+    approvals,
+    audit,
+    records,
+    tables,
+)
+from shearbook_store.records import Revision
+
+SAME_BASIS = ("beam_revision", "mix_id", "mix_revision", "settings")
+
+
+def rejection_of(session: Session, record: Revision) -> Revision | None:
+    """Calculating the same result again does not shed its rejection: only a later approval does."""
+    twins = [record]
+    if record.kind == "result":
+        siblings = records.find(
+            session,
+            tables.records.c.parent_id == record.parent_id,
+            tables.records.c.kind == "result",
+            limit=None,
+        )
+        twins = [
+            one
+            for one in siblings
+            if same_basis(one, record) and one.content["result"]["model"] == record.content["result"]["model"]
+        ]
+    decisions = approvals.of_subjects(session, twins)
+    last = max(
+        decisions[record.id] or [one for of_twin in decisions.values() for one in of_twin],
+        key=attrgetter("serial"),
+        default=None,
+    )
+    return last if last and last.content["decision"] == "rejected" else None
+
+
+def same_basis(one: Revision, other: Revision) -> bool:
+    return all(one.content["basis"][name] == other.content["basis"][name] for name in SAME_BASIS)
+
+
+def alarms(
+    session: Session, record: Revision, changed: Sequence[str], *, is_archived: bool = False
+) -> Iterator[Block]:
+    if changed:
+        yield doc.verdict(
+            "bad", "Out of date", f"Since this was calculated, these have changed: {', '.join(changed)}."
+        )
+    if rejection := rejection_of(session, record):
+        what = "Rejected" if rejection.parent_id == record.id else "The same calculation was rejected"
+        yield doc.verdict(
+            "bad", what, f"By {_signed(rejection)}. {printable(rejection.content['comment'] or '', 300)}"
+        )
+    if is_archived or record.archived:
+        yield doc.verdict("doubt", "Archived", "This record, or what it belongs to, is no longer in use.")
+
+
+def signatures(session: Session, record: Revision) -> Iterator[Block]:
+    decisions = approvals.of_subjects(session, [record])[record.id]
+    yield doc.facts({"Calculated by": _signed(record), **({} if decisions else {"Approval": "None yet"})})
+    for approval in approvals.with_seals(session, decisions):
+        seal, content = approval.seal, approval.record.content
+        yield doc.facts(
+            {
+                f"{content['decision'].capitalize()} by": _signed(approval.record),
+                "Comment": content["comment"],
+                "Sealed": f"Event {seal.sequence}, with the key {seal.key_id}"
+                if seal
+                else "THE SEAL IS MISSING",
+            }
+        )
+
+
+def provenance(session: Session, record: Revision, pins: dict[str, str | None]) -> list[Block]:
+    sequence, digest = audit.head(session, record.project_id)
+    facts = {
+        "Record": f"{record.kind} {record.id}, revision {record.number}{', archived' * record.archived}",
+        "Record's SHA-256": record.sha256,
+        "Stored by": _signed(record),
+        "Reason": record.reason,
+        **pins,
+        "Project": record.project_id,
+        f"Chain at event {sequence}": digest,
+        "Printed": _time(datetime.now(UTC)),
+    }
+    return doc.section("Versions and hashes", doc.facts(facts))
+
+
+def titled(title: str, subtitle: str, record: Revision, blocks: list[Block]) -> Block:
+    return doc.document(title, subtitle, f"{summaries.FOOTER} {record.kind.capitalize()} {record.id}", blocks)
+
+
+def result_of(record: Revision) -> Result:
+    return Result.model_validate(record.content["result"])
+
+
+def beam_name(beam: Revision) -> str:
+    return str(beam.content["beam"].get("name") or f"Beam {str(beam.id)[:8]}")
+
+
+def project_name(session: Session, record: Revision) -> str:
+    return str(records.get_for_worker(session, record.project_id).content["name"])
+
+
+def _signed(record: Revision) -> str:
+    return f"{record.author}, {_time(record.created_at)}"
+
+
+def _time(time: datetime) -> str:
+    return f"{time:%Y-%m-%d %H:%M} UTC"
