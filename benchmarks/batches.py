@@ -111,9 +111,7 @@ def under_load(client: Client, large: bytes) -> None:
             if small is None and time.perf_counter() - started > 3:
                 small = pool.submit(round_trip, client, random_beams(100).write_csv().encode())
             time.sleep(0.02)
-    print(
-        f"Checks beside 1,000,000 beams: median {statistics.median(waits):.1f} ms, slowest {max(waits):.0f} ms"
-    )
+    print(f"Checks beside it: median {statistics.median(waits):.1f} ms, slowest {max(waits):.0f} ms")
     print(f"100 beams beside them: {small.result()[2]:.2f} s of their {running.result()[2]:.1f} s")
 
 
@@ -141,9 +139,7 @@ def main() -> None:
             for model, content in ((MODEL, large), ("recommended", table)):
                 accepted, ended, _ = median_trip(client, content, model)
                 speed_up = working.setdefault(model, ended - accepted) / (ended - accepted)
-                print(
-                    f"{workers} workers, {model}: {ended - accepted:.2f} s of work, {speed_up:.2f} times as fast"
-                )
+                print(f"{workers} workers, {model}: {ended - accepted:.2f} s, {speed_up:.2f} times as fast")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from shearbook import fields
 from shearbook.catalogue import MODELS
 from shearbook_service.api.app import create_app
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.contract import completed
 from shearbook_store.config import Config
 from tests.support.beams import ROOT
 from tests.support.random_beams import plausible_beams, wild_beams
@@ -19,7 +20,7 @@ MARK = "<!-- `make generate` writes the rest of this page from the code. -->\n"
 
 def openapi_document():
     never_connected = Backend(Config(database_url="postgresql://", redis_url="redis://"))
-    document = create_app(never_connected).openapi_schema.to_schema()
+    document = completed(create_app(never_connected).openapi_schema.to_schema())
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 
 

@@ -1,5 +1,6 @@
 """Runs one model on columns of beams, and settles each beam's status and numbers."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -38,7 +39,7 @@ class Calculation:
 
     def result(self, index: int, name: str | None) -> Result:
         def present(columns: dict[str, Column]) -> dict[str, float]:
-            return {key: column[index] for key, column in columns.items() if not np.isnan(column[index])}
+            return {key: column[index] for key, column in columns.items() if not math.isnan(column[index])}
 
         numbers: dict[str, Any] = dict.fromkeys(self.numbers) | present(self.numbers)
         passes, mode = self.passes[index], self.failure_mode[index]
@@ -130,7 +131,11 @@ def _settle(
         if is_absent(values):
             return values
         finite = np.isfinite(values)
-        return values if all_have_numbers and finite.all() else np.where(has_numbers & finite, values, np.nan)
+        return (
+            values
+            if all_have_numbers and np.count_nonzero(finite) == beams.size
+            else np.where(has_numbers & finite, values, np.nan)
+        )
 
     def in_kn(newtons: Column | None) -> Column:
         return absent if newtons is None else shown(newtons / 1000)
@@ -164,6 +169,7 @@ def _settle(
             "mean_kn": mean,
             "characteristic_kn": in_kn(capacity.characteristic),
             "design_kn": design,
+            "demand_kn": beams.v_ed_kn if is_absent(beams.v_ed_kn) else np.abs(beams.v_ed_kn),
             "utilisation": ratio(beams.v_ed_kn, design),
             "test_over_prediction": ratio(beams.v_test_kn, mean),
             "flexure_kn": flexure,

@@ -1,5 +1,7 @@
 """Beams as NumPy columns, the only form that the models see."""
 
+import math
+import struct
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 
@@ -22,12 +24,12 @@ RESIDUAL_STRENGTHS = tuple(f"fr{j}{k}_mpa" for k in ("", "k") for j in range(1, 
 
 def constant(value: float, size: int) -> Column:
     """A column that takes no memory, and that `is_absent` can judge by one value."""
-    return np.broadcast_to(float(value), size)
+    return np.ndarray(size, buffer=struct.pack("d", value), strides=(0,))
 
 
 def is_absent(column: Column) -> bool:
     """A quick test that is true for a field that no beam has, and may be false for other empty columns."""
-    return column.strides == (0,) and bool(np.isnan(column[:1]).all())
+    return column.strides == (0,) and (not len(column) or math.isnan(column[0]))
 
 
 def known(column: Column) -> Mask:
@@ -38,7 +40,7 @@ def first_known(column: Column, fallback: Column | float) -> Column:
     if is_absent(column):
         return fallback if isinstance(fallback, np.ndarray) else constant(fallback, len(column))
     missing = np.isnan(column)
-    return np.where(missing, fallback, column) if missing.any() else column
+    return np.where(missing, fallback, column) if np.count_nonzero(missing) else column
 
 
 class Beams:

@@ -10,7 +10,7 @@ from shearbook.result import Frozen
 TestedBeams = Literal["plain", "fibres_bending", "fibres_geometry"]
 
 
-class Measured(Frozen):
+class MeasuredAccuracy(Frozen):
     """Test over prediction on beams without stirrups, as Shearbook measured it."""
 
     beams: TestedBeams = Field(
@@ -40,7 +40,7 @@ class Evidence(Frozen):
     credits: list[str]
     fits: dict[TestedBeams, Fit]
     stress_per_fr3: float  # Colajanni's f_ctf over the measured fR3
-    models: dict[str, list[Measured]]
+    models: dict[str, list[MeasuredAccuracy]]
 
 
 EVIDENCE_FILE = files("shearbook") / "evidence.json"

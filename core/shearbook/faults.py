@@ -22,12 +22,12 @@ class Fault:
 
 def screen(given: Beams) -> tuple[Beams, list[Fault]]:
     """The beams without their impossible values, and every fault found."""
-    limits = [fault for fault in _beyond_limits(given) if fault.rows.any()]
+    limits = [fault for fault in _beyond_limits(given) if np.count_nonzero(fault.rows)]
     cleared = {fault.field: np.where(fault.rows, np.nan, given.columns[fault.field]) for fault in limits}
     beams = Beams(given.size, {**given.columns, **cleared}, given.curves)
     with np.errstate(all="ignore"):
         others = [*_missing(given), *_misordered(beams), *_disagreeing(beams), *_impossible_ratios(beams)]
-    return beams, limits + [fault for fault in others if fault.rows.any()]
+    return beams, limits + [fault for fault in others if np.count_nonzero(fault.rows)]
 
 
 def _beyond_limits(beams: Beams) -> Iterator[Fault]:

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from shearbook.columns import Beams, Column, Mask
-from shearbook.evidence import Measured
+from shearbook.evidence import MeasuredAccuracy
 from shearbook.result import Frozen
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
@@ -54,7 +54,7 @@ class ModelInfo(Frozen):
     inputs: list[str] = Field(description="The fields that the model reads, beside those every beam needs.")
     tested_range: list[str]
     accuracy: list[Accuracy] = Field(default_factory=list, description="Empty for a code.")
-    measured: list[Measured] = Field(
+    measured: list[MeasuredAccuracy] = Field(
         default_factory=list, description="For `recommended`, with each series left out in turn."
     )
     verification: list[Verification]

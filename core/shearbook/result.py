@@ -49,6 +49,7 @@ class Result(Frozen):
     design_kn: float | None = Field(
         description="Codes: V_Rd or φV_n. Research models: `characteristic_kn` over the setting `gamma_r`."
     )
+    demand_kn: float | None = Field(description="abs(`v_ed_kn`), as it was read.")
     utilisation: float | None = Field(description="abs(`v_ed_kn`) over `design_kn`.")
     passes: bool | None = Field(
         description="False when `v_ed_kn` exceeds `design_kn`. True when it does not and the status is `ok`. "

@@ -1,17 +1,20 @@
 """The calculation sheet, on which a model names its intermediate values and its reservations."""
 
+import math
 from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from shearbook.columns import Beams, Column, Mask, first_known, known
 from shearbook.fields import FIELDS, NUMBERS
 from shearbook.result import BasisName, Chart, Notice, Series, Step
 
 Rows = Mask | bool
+STEPS = TypeAdapter(list[Step])
 
 
 class Kind(Enum):
@@ -76,7 +79,10 @@ class Sheet:
 
     def step(self, symbol: str, value: Column, unit: str = "", *, ref: str, where: Rows = True) -> Column:
         if self._traced:
-            self._steps.append((symbol, np.where(where & self._rows, value, np.nan), unit, ref, self._basis))
+            rows = where & self._rows
+            self._steps.append(
+                (symbol, value if rows is True else np.where(rows, value, np.nan), unit, ref, self._basis)
+            )
         return value
 
     def draw(self, title: str, x: tuple[str, str, Column], newtons: Mapping[str, Column]) -> None:
@@ -125,7 +131,8 @@ class Sheet:
     def within(self, tested: Range, value: Column, *, where: Rows = True) -> None:
         # The slack keeps a value that is exactly on a limit from falling outside it by rounding.
         beyond = (value < tested.least * (1 - 1e-9)) | (value > tested.greatest * (1 + 1e-9))
-        self.outside_range(where & beyond, tested.code, f"The model holds only for {tested}.")
+        if np.count_nonzero(beyond):
+            self.outside_range(where & beyond, tested.code, f"The model holds only for {tested}.")
 
     def assume(self, rows: Rows, code: str, message: str) -> None:
         self._note(Kind.ASSUMPTION, rows & self._rows, code, message)
@@ -163,18 +170,21 @@ class Sheet:
         return rows
 
     def steps_of(self, index: int) -> list[Step]:
-        return [
-            Step(symbol=symbol, value=values[index], unit=unit, ref=ref, basis=basis)
-            for symbol, values, unit, ref, basis in self._steps
-            if np.isfinite(values[index])
-        ]
+        return STEPS.validate_python(
+            [
+                {"symbol": symbol, "value": value, "unit": unit, "ref": ref, "basis": basis}
+                for symbol, column, unit, ref, basis in self._steps
+                if math.isfinite(value := float(column[index]))
+            ]
+        )
 
     def _note(self, kind: Kind, rows: Rows, code: str, message: str) -> None:
-        if not np.any(rows):
+        if not np.count_nonzero(rows):
             return
-        note = Note(kind, Notice(code=code, message=message), np.broadcast_to(rows, self._beams.size))
+        mask = rows if isinstance(rows, np.ndarray) and rows.ndim else np.ones(self._beams.size, dtype=bool)
+        note = Note(kind, Notice(code=code, message=message), mask)
         for index, earlier in enumerate(self.notes):
-            if (earlier.kind, earlier.notice) == (kind, note.notice):
+            if (earlier.kind, earlier.notice.code, earlier.notice.message) == (kind, code, message):
                 self.notes[index] = replace(note, rows=earlier.rows | rows)
                 return
         self.notes.append(note)

@@ -10,6 +10,7 @@ from uuid import UUID
 from sqlalchemy import BigInteger, func, insert, literal, select
 from sqlalchemy.orm import Session
 
+from shearbook_store import idempotency
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.tables import audit_events
 
@@ -25,6 +26,7 @@ class Actor:
     key_id: UUID
     role: Role
     reason: str | None = None  # for what this request writes
+    claim: idempotency.Claim | None = None
 
     @classmethod
     def reading(cls, organisation_id: UUID) -> "Actor":
@@ -64,6 +66,8 @@ def append(
 ) -> datetime:
     """Add one event, and return its time. Workers and the command line have no actor."""
     lock(session, chain_id)
+    if actor and actor.claim:
+        idempotency.mark_written(session, actor.claim, subject_id)
     last, previous = head(session, chain_id)
     now: datetime = session.execute(select(func.clock_timestamp())).scalar_one().astimezone(UTC)
     sequence = last + 1

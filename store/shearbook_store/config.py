@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -42,4 +42,5 @@ class Config(DatabaseConfig):
     job_parallelism: int = Field(default=8, ge=1)
     lease_seconds: float = Field(default=20, gt=0, le=3600)
     signing_dir: Path = Field(default_factory=default_signing_dir)
+    log_level: Literal["info", "warning", "error"] = "info"
     heartbeat_file: Path | None = None

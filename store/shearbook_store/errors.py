@@ -35,3 +35,11 @@ class KeyringError(Exception):
 
 class TooManyJobsError(Exception):
     pass
+
+
+class ClaimLostError(Exception):
+    pass
+
+
+class NewerSchemaError(Exception):
+    pass

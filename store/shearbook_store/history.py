@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from shearbook_store import audit, records, tables
 from shearbook_store.audit import Actor
 from shearbook_store.errors import ArchivedError, NotFoundError
-from shearbook_store.records import Kind, Revision
+from shearbook_store.records import Filter, Kind, Revision
 
 # These say something of their parent, and are shown through it.
 MARKS = ("archiving", "restoring")
@@ -24,9 +24,12 @@ def any_record(session: Session, actor: Actor, record_id: UUID) -> Revision:
         raise NotFoundError(f"There is no record {record_id}.") from None
 
 
-def revisions(session: Session, record: Revision, *, after: int, limit: int) -> list[Revision]:
+def revisions(
+    session: Session, record: Revision, only: Filter | None = None, *, after: int, limit: int
+) -> list[Revision]:
+    wanted = replace(only or Filter(), include_archived=True).conditions(record.kind)
     later = tables.revisions.c.number > literal(after, BigInteger)
-    return records.find(session, tables.records.c.id == record.id, later, limit=limit)
+    return records.find(session, tables.records.c.id == record.id, later, *wanted, limit=limit)
 
 
 def revision(session: Session, record: Revision, number: int) -> Revision:

@@ -1,5 +1,6 @@
 """Jobs: the progress of the work on a record. A job has its record's id."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -20,6 +21,8 @@ from shearbook_store.work import Change, Work
 CALCULATIONS: tuple[records.Kind, ...] = ("batch", "optimisation", "validation")
 Kind = Literal["batch", "optimisation", "validation", "replay", "verification", "export", "report"]
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -134,8 +137,20 @@ def refuse_if_busy(session: Session, actor: Actor, most: int) -> None:
         raise TooManyJobsError(f"The organisation has {most:,} unfinished jobs. Wait for one, or cancel one.")
 
 
-def count_unfinished(session: Session) -> int:
-    return session.execute(select(func.count()).where(jobs.c.finished_at.is_(None))).scalar_one()
+@dataclass(frozen=True)
+class Census:
+    counts: dict[str, int]  # by state
+    oldest_seconds: float  # of the unfinished jobs
+
+
+def census(session: Session) -> Census:
+    counts = session.execute(select(jobs.c.state, func.count()).group_by(jobs.c.state))
+    submitted = jobs.join(tables.revisions, tables.revisions.c.record_id == jobs.c.id)
+    age = select(func.extract("epoch", func.now() - func.min(tables.revisions.c.created_at))).select_from(
+        submitted
+    )
+    oldest = session.scalar(age.where(jobs.c.finished_at.is_(None)))
+    return Census({row[0]: row[1] for row in counts}, max(float(oldest or 0), 0))
 
 
 def cancel(session: Session, actor: Actor, job_id: UUID) -> Job:
@@ -157,5 +172,7 @@ def end(
         "error": error
     }
     now = audit.append(session, record.project_id, f"job.{state}", record.id, details, actor)
+    facts = {"job_id": str(record.id), "kind": record.kind, "state": state, "error": error}
+    logger.log(logging.ERROR if error else logging.INFO, "job ended", extra=facts)
     session.execute(update(jobs).filter_by(id=record.id).values(state=state, error=error, finished_at=now))
     return of_record(session, record)

@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 
 metadata = MetaData()
-WORKING = ("jobs", "job_chunks", "job_files")
+WORKING = ("jobs", "job_chunks", "job_files", "requests")
 
 organisations = Table(
     "organisations",
@@ -148,4 +148,18 @@ job_files = Table(
     Column("content", LargeBinary, nullable=False),
     Column("sha256", Text, nullable=False),
     Column("created_at", DateTime(timezone=True), nullable=False),
+)
+
+# Requests with an Idempotency-Key, and their answers.
+requests = Table(
+    "requests",
+    metadata,
+    Column("api_key_id", Uuid, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("sha256", Text, nullable=False),
+    Column("attempt", Uuid, nullable=False),
+    Column("seen_at", DateTime(timezone=True), nullable=False),
+    Column("subject_id", Uuid),
+    Column("answer", LargeBinary),
+    Index("requests_by_age", "seen_at"),
 )

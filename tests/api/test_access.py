@@ -3,8 +3,9 @@ import re
 
 import pytest
 
-from tests.support.beams import MARI_PLAIN, ROOT, beams_as_tested, mari_csv
+from tests.support.beams import MARI_PLAIN, ROOT
 from tests.support.deployment import Client
+from tests.support.records import one_of_each
 
 PATHS = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]
 ROUTES = [(method, path) for path, methods in PATHS.items() for method in methods if path.startswith("/v1")]
@@ -24,30 +25,7 @@ def least_role(method, path):
 
 @pytest.fixture(scope="module")
 def owned(service):
-    owner = service.client("Owner")
-    project = owner.new_project()
-    beam = owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})["id"]
-    result = owner.create(f"/v1/beams/{beam}/results")["results"][0]["id"]
-    mix = owner.create(f"/v1/projects/{project}/mixes", {"name": "M"})["id"]
-    validation = owner.validate(project, beams_as_tested(6, 1))["id"]
-    admin = owner.colleague("boss", "admin")
-    return {
-        "project_id": project,
-        "beam_id": beam,
-        "record_id": beam,
-        "result_id": result,
-        "mix_id": mix,
-        "validation_id": validation,
-        "model": "mari2014",
-        "test_id": owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})["id"],
-        "job_id": owner.finish(owner.submit(project, mari_csv(1)))["id"],
-        "optimisation_id": owner.optimise(project, {"models": ["ec2_2004"]})["id"],
-        "calibration_id": owner.create(
-            f"/v1/projects/{project}/calibrations", {"name": "C", "validation_id": validation}
-        )["id"],
-        "approval_id": admin.create(f"/v1/results/{result}/approvals")["id"],
-        "key_id": admin.create("/v1/keys", {"user": "robot", "role": "viewer"})["id"],
-    }
+    return one_of_each(service.client("Owner"))
 
 
 def send(client, method, path, owned):

@@ -3,7 +3,9 @@ import re
 
 import openpyxl
 import pytest
+import typer
 
+from shearbook_service.cli import app
 from tests.support import files
 from tests.support.beams import EXAMPLES, HEADINGS, MARI_ROW, STURM_ANALYSIS, capacity
 from tests.support.processes import run
@@ -43,7 +45,7 @@ def test_data_goes_to_standard_output_and_messages_to_standard_error():
     )
     assert [result["status"] for result in json.loads(ended.stdout)] == ["ok", "invalid"]
     assert 'not used: I ("x")' in ended.stderr
-    assert "1 of 2 rows are invalid" in ended.stderr
+    assert "Some rows are invalid" in ended.stderr
 
 
 def test_a_name_is_neither_markup_nor_a_terminal_code():
@@ -84,3 +86,21 @@ def test_a_workbook_in_and_out_with_the_options_that_settle_it(tmp_path):
     assert re.search(r"B +D +h_mm +500 +500", run("check", beams, "--fc=mean", "--dry-run").stdout)
     run("check", beams, "--fc=mean", "--only=failing", "--output", results)
     assert [row[0] for row in openpyxl.load_workbook(results)["Results"].values][2:] == [3]
+
+
+@pytest.mark.parametrize(
+    ("force", "span", "code"), [(50, 1575, 0), (500, 1575, 1), ("x", 1575, 3), (50, 900, 4)]
+)
+def test_exit_codes_tell_failing_beams_from_bad_input(force, span, code):
+    table = f"{HEADINGS},v_ed_kn\nB,{MARI_ROW.replace('1575', str(span))},{force}\n"
+    assert run("check", "-", "--models=mari2014", stdin=table).returncode == code
+
+
+def test_every_command_and_option_has_help():
+    def commands(group):
+        for command in group.commands.values():
+            yield from commands(command) if hasattr(command, "commands") else [command]
+
+    for command in commands(typer.main.get_command(app)):
+        shown = [one for one in command.params if not (command.hidden or one.hidden)]
+        assert all(one.help for one in (command, *shown)), command.name

@@ -1,12 +1,14 @@
 from concurrent.futures import ThreadPoolExecutor
+from importlib.resources import files
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
 from sqlalchemy import func, select, text
 from sqlalchemy.exc import IntegrityError
 
-from shearbook_store import audit, keys, records, tables
+from shearbook_store import audit, keys, records, schema, tables
 from shearbook_store.errors import CorruptRecordError
 from tests.support.processes import run
 
@@ -14,6 +16,11 @@ from tests.support.processes import run
 def test_migrations_match_the_table_definitions(store):
     with store.engine.connect() as connection:
         assert compare_metadata(MigrationContext.configure(connection), tables.metadata) == []
+
+
+def test_the_store_knows_every_migration():
+    scripts = ScriptDirectory(str(files("shearbook_migrations")))
+    assert tuple(script.revision for script in scripts.walk_revisions())[::-1] == schema.REVISIONS
 
 
 def test_instances_may_migrate_at_once(servers):

@@ -17,10 +17,20 @@ from shearbook_store.database import sync_engine
 from tests.support.processes import PATIENCE, Process
 
 
+def _assert_conventions(response):
+    """Of every answer that any test gets."""
+    assert response.headers["X-Request-ID"]
+    assert response.status_code not in (201, 202) or response.headers["Location"].startswith("/v1/")
+
+
 class Client(httpx.Client):
     def __init__(self, url, key):
         super().__init__(
-            base_url=url, headers={"Authorization": f"Bearer {key}"}, timeout=2 * PATIENCE, trust_env=False
+            base_url=url,
+            headers={"Authorization": f"Bearer {key}"},
+            timeout=2 * PATIENCE,
+            trust_env=False,
+            event_hooks={"response": [_assert_conventions]},
         )
 
     def create(self, path, body=None):
@@ -84,7 +94,9 @@ class Client(httpx.Client):
 
 
 class Deployment(ExitStack):
-    def __init__(self, database_url, redis_url, **settings):
+    def __init__(
+        self, database_url, redis_url, prepare=lambda deployment: upgrade(deployment.engine), **settings
+    ):
         super().__init__()
         self.signing_dir = Path(self.enter_context(TemporaryDirectory()))
         settings = {
@@ -98,10 +110,10 @@ class Deployment(ExitStack):
         self.engine = sync_engine(database_url)
         self.callback(self.engine.dispose)
         self.sessions = sessionmaker(self.engine)
-        upgrade(self.engine)
+        prepare(self)
 
-    def start_api(self):
-        self.api = self.enter_context(Process("shearbook", "api", "--port", 0, variables=self.variables))
+    def start_api(self, port=0):
+        self.api = self.enter_context(Process("shearbook", "api", "--port", port, variables=self.variables))
         self.url = self.api.wait_for(r"http://\S+")[0]
 
     def worker(self):

@@ -116,6 +116,19 @@ def test_headings_and_their_units(heading, cell, field, value):
             {"fcube_mpa": 37},
         ),
         (with_column("Vf", 0.005, "vf_pct"), "G:vf_fraction", {"column": ["G:vf_fraction"]}, {"vf_pct": 0.5}),
+        (
+            with_column("Vu (kip)", 100),
+            "column=H:v_ed_kn or",
+            {"column": ["H:v_ed_kn"]},
+            {"v_ed_kn": 444.822},
+        ),
+        (
+            [[*[""] * 7, "Links"], *with_column("fy", 250)],
+            'under "Links"',
+            {"column": ["H:fyw_mpa"]},
+            {"fyw_mpa": 250},
+        ),
+        (with_column("As'", 400, "as_mm2"), "each of: as_mm2", {"column": ["G:as_mm2"]}, {"as_mm2": 400}),
         (with_column("Tiefe", 45, "d_mm"), "each of: d_mm", {"column": ["G:d (cm)"]}, {"d_mm": 450}),
     ],
 )
@@ -145,6 +158,38 @@ def test_a_sheets_own_numbers_keep_their_value_beside_text_with_commas():
 def test_headings_without_units_are_reported():
     [warning] = read_file(delimited(with_column("b", 30, "b_mm"))).layout.warnings
     assert (warning.code, 'G ("b") as b_mm' in warning.message) == ("assumed_units", True)
+
+
+@pytest.mark.parametrize("write", [delimited, files.xlsx])
+def test_a_header_lower_down_is_skipped_only_if_it_is_the_same(write):
+    first = with_column("VEd (kN)", 150)
+    assert len(beams(write([*first, [], *first]))) == 2
+    beside = [[*[""] * 9, *row] for row in first]
+    for second in (with_column("VEd (kip)", 150), [[*first[0], "NEd (kN)"]], [["cm"] * 4], beside):
+        with pytest.raises(InputError, match="Row 4 has other headings"):
+            beams(write([*first, [], *second]))
+
+
+@pytest.mark.parametrize("order", ["units symbols", "words symbols units", "symbols words units"])
+def test_units_and_descriptions_around_the_symbols(order):
+    rows = {
+        "symbols": ["b", "D", "Effective depth", "a/d", "As", "fck", "VEd"],
+        "words": ["Width", "Height", "To the bars", "Slenderness", "Bars", "Concrete", "Shear"],
+        "units": ["cm", "mm", "mm", "1", "mm2", "MPa", "MN"],
+    }
+    [beam] = beams(delimited([*map(rows.get, order.split()), [30, 500, 450, 3, 1500, 30, 0.4]]))
+    assert (beam["b_mm"], beam["h_mm"], beam["v_ed_kn"]) == (300, 500, 400)
+
+
+def test_acis_longitudinal_ratio_and_a_row_of_totals_are_not_calculated():
+    assert "which ACI calls" in beams(delimited(with_column("ρw (%)", 1.82)))[0]
+    assert beams(delimited([*CLEAN, ["Total", *BEAM.values()]]))[1].startswith("total_row")
+
+
+def test_merged_text_belongs_to_each_of_its_rows():
+    rows = with_column("load", None)
+    content = files.xlsx([*rows, rows[1]], lambda sheet: sheet.merge_range(1, 7, 2, 7, "uniform"))
+    assert [beam["load"] for beam in beams(content)] == ["uniform"] * 2
 
 
 def test_a_note_beyond_the_headings_is_kept():

@@ -13,7 +13,7 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
 from shearbook.values import printable
-from shearbook_store import errands, jobs, leases
+from shearbook_store import errands, jobs, leases, schema
 from shearbook_store.attachments import Blob
 from shearbook_store.calculations import calculate_chunk
 from shearbook_store.work import Work
@@ -27,6 +27,9 @@ logger = logging.getLogger(__name__)
 def run_chunk(sessions: sessionmaker[Session], job_id: UUID, lease_seconds: float) -> bool:
     """Returns whether the job has another chunk waiting."""
     with sessions.begin() as session:
+        if fault := schema.fault(session):
+            logger.error("Job %s waits. %s", job_id, fault)
+            return False
         lease = leases.claim(session, job_id, lease_seconds)
     if lease is None:
         return False

@@ -19,6 +19,7 @@ from shearbook.tables.table import FAULTS, NOTICE_SEPARATOR, ROW, Heading, Table
 from shearbook.values import read_curve
 
 QUOTED_LENGTH = 60
+TOTALS = r"(?i)^\s*((grand |sub-?)?totals?|sum|average):?\s*$"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,14 @@ def read_beams(table: Table, supply: Supply | None = None) -> Screened:
                 columns[name] = np.where(too_long.to_numpy(), UNREADABLE, np.nan)
     beams, notes = with_supply(Beams(table.cells.height, columns, curves), supply)
     beams, faults = screen(beams)
+    if any(one.field == "rho_w_pct" and one.text != "rho_w_pct" for one in table.layout.headings):
+        message = "equals the tension steel ratio, which ACI calls ρw; head stirrups rho_w_pct"
+        is_longitudinal = np.isclose(beams.rho_w_pct, 100 * beams.rho, rtol=0.03) & np.isnan(beams.asw_mm2)
+        faults += [Fault("conflicting_values", "rho_w_pct", message, is_longitudinal)] * bool(
+            is_longitudinal.any()
+        )
+    if (is_total := table.texts("name").str.contains(TOTALS).fill_null(False)).any():
+        faults.append(Fault("total_row", "name", "marks a row of totals, not a beam", is_total.to_numpy()))
     reasons = _reasons(table, faults)
     return Screened(beams, reasons.is_not_null().to_numpy(), reasons, notes)
 

@@ -7,7 +7,7 @@ import polars as pl
 
 from shearbook.errors import InputError
 from shearbook.fields import NUMBERS
-from shearbook.tables.header import ROWS_SEARCHED, best_headings, is_row_of_units
+from shearbook.tables.header import ROWS_SEARCHED, Header, find_header, is_repeat
 from shearbook.tables.headings import describe, heading_warnings, read_headings
 from shearbook.tables.numbers import EMPTY, DecimalEvidence, DecimalMark
 from shearbook.tables.options import ReadOptions
@@ -36,28 +36,31 @@ class Grid:
         return self._layout
 
     def top(self) -> list[list[str]]:
-        lines = self.rows["line"].head(ROWS_SEARCHED + 1)
+        lines = self.rows["line"].head(ROWS_SEARCHED + 2)
         return [line.replace(TYPED, "").split(self.between) for line in lines]
 
     def blocks(self, size: int, options: ReadOptions, supplied: Collection[str]) -> Iterator[pl.DataFrame]:
         check_size(rows=self.rows.height)
-        top = self.top()
-        start = best_headings(top)[0]
-        titles, following = top[start], top[start + 1] if start + 1 < len(top) else []
-        check_size(columns=len(titles))
-        below = following if is_row_of_units(titles, following) else []
-        body, width = self.rows[start + 1 + bool(below) :], len(titles)
+        header = find_header(self.top())
+        titles, body, width = header.titles, self.rows[header.first_beam :], len(header.titles)
         longest = (
             int(body["line"].str.count_matches(self.between, literal=True).to_numpy().max(initial=0)) + 1
         )
-        headings = read_headings(titles + [""] * min(longest - width, NOTE_COLUMNS), options, supplied, below)
+        headings = read_headings(
+            titles + [""] * min(longest - width, NOTE_COLUMNS),
+            options,
+            supplied,
+            header.unit_row,
+            header.groups,
+        )
         check_size(rows=body.height, columns=len(headings))
         # Each cell takes memory, even where its row is too short to have it.
         if self.delimiter and body.height * width > 2 * body["line"].str.len_bytes().sum() + 100_000:
             raise InputError(f"Most rows have far fewer cells than the {width} headings.", code="invalid_csv")
 
         blocks: Iterator[pl.DataFrame] = (
-            self._cells(part, headings, width) for part in body.iter_slices(size)
+            self._cells(self._without_repeats(part, header), headings, width)
+            for part in body.iter_slices(size)
         )
         if self.delimiter is None:
             typed = list(blocks)
@@ -73,7 +76,7 @@ class Grid:
             headings=kept,
             decimal_mark=self._mark(options),
             sheet=self.sheet,
-            heading_row=self.rows[ROW][start],
+            heading_row=self.rows[ROW][header.place],
             warnings=tuple(heading_warnings(kept)),
         )
 
@@ -82,14 +85,30 @@ class Grid:
             return "." if options.decimal == "point" else ","
         return self._evidence.mark(self.delimiter or "", "Give the option decimal=point or decimal=comma.")
 
+    def _without_repeats(self, part: pl.DataFrame, header: Header) -> pl.DataFrame:
+        """Only a row with hardly a number can be a header, which spares looking at the others."""
+        cell_start = rf"(^|\x{ord(self.between):02x})[\s{TYPED}]*[+-]?\d"
+        wordy = part.filter(~pl.col("line").str.contains(rf"(?s){cell_start}.*{cell_start}.*{cell_start}"))
+        repeats = [
+            line
+            for number, line in wordy.unique("line", keep="first", maintain_order=True)
+            .head(ROWS_SEARCHED * 20)
+            .rows()
+            if is_repeat(header, line.replace(TYPED, "").split(self.between), number)
+        ]
+        return part.filter(~pl.col("line").is_in(repeats)) if repeats else part
+
     def _cells(self, part: pl.DataFrame, headings: list[Heading], width: int) -> pl.DataFrame:
         split = part["line"].str.split_exact(self.between, len(headings) - 1).struct.unnest()
         cells = (pl.when(cells != "").then(cells).alias(cell_key(place)) for place, cells in enumerate(split))
         faults = self._faults(headings, width) if self.delimiter else pl.lit(None, pl.String)
         block = part.with_columns(*cells).with_columns(faults.alias(FAULTS))
-        # A row that has only a note, beside the table, is no beam.
+        # A row that has only a note, beside the table, is no beam. One with numbers there may be.
+        numbers = rf"\x{ord(self.between):02x}{TYPED}?\d"
         used = [pl.col(cell_key(heading.place)).is_not_null() for heading in headings if heading.text]
-        block = block.filter(pl.any_horizontal(used)).drop("line")
+        block = block.filter(pl.any_horizontal(used) | (pl.col("line").str.count_matches(numbers) > 2)).drop(
+            "line"
+        )
         for heading in headings:
             if heading.field in NUMBERS:
                 self._evidence.add(heading.letter, block[cell_key(heading.place)], block[ROW])

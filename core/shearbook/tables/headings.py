@@ -15,16 +15,21 @@ from shearbook.tables.table import Heading
 from shearbook.values import printable
 
 COLUMNS_NAMED = 20
-GREEK = str.maketrans({"ρ": "rho", "φ": "phi", "ø": "phi", "⌀": "phi", "α": "alpha"})
+GREEK = str.maketrans(
+    {"ρ": "rho", "φ": "phi", "ø": "phi", "⌀": "phi", "'": "prime", "′": "prime", "’": "prime", "α": "alpha"}
+)
 STRENGTHS = ("fcm_mpa", "fck_mpa")
 AMBIGUOUS = {
     **dict.fromkeys(
-        ("fc", "fcprime", "concretestrength", "compressivestrength", "cylinderstrength"), STRENGTHS
+        ("fc", "fcprime", "fprimec", "concretestrength", "compressivestrength", "cylinderstrength"), STRENGTHS
     ),
     **dict.fromkeys(("v", "vu", "shear", "shearforce"), ("v_ed_kn", "v_test_kn")),
 }
 # Without a unit, these letters are as likely to head a count or a code.
 ONLY_WITH_A_UNIT = ("n", "m", "l", "v", "phi", "shear")
+# Under such a heading in the row above, the tension bars' symbols stand for something else.
+OTHER_STEEL = re.compile(r"stirrup|link|shear re|transverse|fib(re|er)|compression|top", re.IGNORECASE)
+OF_THE_BARS = ("fy_mpa", "bar_diameter_mm", "as_mm2", "rho_pct")
 # A wrong unit in these can still give a beam that is possible.
 DOUBTFUL_UNITS = ("mm", "mm²", "kN", "kN·m")
 
@@ -94,26 +99,53 @@ def column_letter(index: int) -> str:
 
 
 def read_headings(
-    titles: Sequence[str], options: ReadOptions, supplied: Collection[str] = (), below: Sequence[str] = ()
+    titles: Sequence[str],
+    options: ReadOptions,
+    supplied: Collection[str] = (),
+    unit_row: Sequence[str] = (),
+    groups: Sequence[str] = (),
 ) -> list[Heading]:
-    """`below` is the row of units, and `supplied` names the fields that come from a mix."""
+    """`groups` are the headings over these, and `supplied` names the fields that come from a mix."""
     chosen = _chosen(titles, options)
     meanings = [meaning(chosen.get(place, title)) for place, title in enumerate(titles)]
-    has_small_d = any(found.symbol == "d" and found.fields == ("d_mm",) for found in meanings)
+    has_other_d = any(found.symbol != "D" and found.fields == ("d_mm",) for found in meanings)
     name_place = _name_place(titles, meanings, chosen)
     headings = []
     for place, (title, found) in enumerate(zip(titles, meanings, strict=True)):
         heading = Heading(text=title, field=None, letter=column_letter(place), place=place)
-        stated = units.plain_unit(below[place]) if place < len(below) and place not in chosen else ""
+        own, stated = found.unit, units.plain_unit(unit_row[place]) if place < len(unit_row) else ""
+        if place in chosen:
+            own, stated = _unit_of_chosen(chosen[place], title, stated), ""
+        elif place < len(groups):
+            _refuse_other_steel(heading, found, groups[place])
         fields = (
-            ("h_mm",) if has_small_d and found.symbol == "D" and found.fields == ("d_mm",) else found.fields
+            ("h_mm",) if has_other_d and found.symbol == "D" and found.fields == ("d_mm",) else found.fields
         )
-        lacks_unit = _symbol(found.symbol) in ONLY_WITH_A_UNIT and {found.unit, stated} <= {None, "", "-"}
+        lacks_unit = _symbol(found.symbol) in ONLY_WITH_A_UNIT and {own, stated} <= {None, "", "-"}
         if fields and not lacks_unit and (fields != ("name",) or place == name_place):
-            heading = _with_unit(heading, _settled(heading, fields, options), found.unit, stated)
+            heading = _with_unit(heading, _settled(heading, fields, options), own, stated)
         headings.append(heading)
     _check(headings, supplied)
     return headings
+
+
+def _unit_of_chosen(option: str, title: str, stated: str) -> str | None:
+    """An option that only names a field leaves the column the unit that the file gives it."""
+    found = meaning(option)
+    if found.fields and found.fields[0] in NUMBERS and (option in NUMBERS or not found.unit):
+        factors = units.FACTORS[NUMBERS[found.fields[0]].unit]
+        in_file = [*(unit for _, unit in _readings(title.strip()[:TEXT_LENGTH])), stated]
+        return next((unit for unit in in_file if unit in factors), found.unit)
+    return found.unit
+
+
+def _refuse_other_steel(heading: Heading, found: Meaning, group: str) -> None:
+    if set(found.fields) & set(OF_THE_BARS) and OTHER_STEEL.search(group):
+        raise InputError(
+            f"Column {describe(heading)} would be the tension bars' {found.fields[0]}, but it is under "
+            f'"{printable(group)}". Rename it, or give an option such as column={heading.letter}:fyw_mpa.',
+            code="ambiguous_column",
+        )
 
 
 def _chosen(titles: Sequence[str], options: ReadOptions) -> dict[int, str]:
@@ -160,7 +192,9 @@ def _with_unit(heading: Heading, field: str, own: str | None, stated: str) -> He
     factors = units.FACTORS[NUMBERS[field].unit]
     # A dash says "no unit", which for a ratio makes it a fraction.
     named = [
-        unit for unit in (own, stated) if unit and (unit != "-" or ("-" in factors and unit == (own or unit)))
+        unit
+        for unit in (own, stated)
+        if unit and (unit not in units.NONE or ("-" in factors and unit == (own or unit)))
     ]
     if not set(named) <= factors.keys() or len({factors[unit] for unit in named}) > 1:
         raise InputError(

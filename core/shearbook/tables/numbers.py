@@ -41,7 +41,7 @@ def read_numbers(
     if cells.dtype.is_numeric():
         numbers = cells.cast(pl.Float64).to_numpy()
         return numbers if factor == 1 else factor * numbers
-    cells = cells.cast(pl.String)
+    cells = cells.alias("cells").cast(pl.String)
     # Swapped, so that a point, which here can only separate thousands, is not read as a decimal point.
     swapped = cells.str.replace_many([",", "."], [".", ","]) if decimal_mark == "," else cells
     numbers = np.multiply(swapped.cast(pl.Float64, strict=False).to_numpy(), factor)

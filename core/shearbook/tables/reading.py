@@ -13,16 +13,13 @@ from shearbook.tables import workbooks
 from shearbook.tables.decoding import decode
 from shearbook.tables.frames import read_columns
 from shearbook.tables.grids import Grid
-from shearbook.tables.header import best_headings, find_delimiter
+from shearbook.tables.header import FIELDS_OF_A_TABLE, best_headings, find_delimiter
 from shearbook.tables.json_values import json_values
 from shearbook.tables.lines import declared_delimiter, split_rows
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.records import Records, read_records
 from shearbook.tables.table import BLOCK_ROWS, Layout, Table, check_size
 from shearbook.tables.unpack import BETWEEN_CELLS
-
-# A sheet that names fewer fields than this holds notes, not beams.
-FIELDS_OF_A_TABLE = 4
 
 
 def scan_file(

@@ -1,7 +1,8 @@
 """The results of a table, as a flat frame with one row per beam and model, in input order."""
 
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 from typing import Any, Literal
 
 import numpy as np
@@ -20,7 +21,7 @@ from shearbook.tables.table import BLOCK_ROWS, NOTICE_SEPARATOR, ROW, Table, not
 
 GROUPS = ("parts_kn", "details")
 NOTICES = ("warnings", "assumptions")  # the user's own columns follow these
-Only = Literal["failing", "invalid"]
+Only = Literal["failing", "invalid", "no_verdict"]
 
 
 class RowResult(Result):
@@ -67,8 +68,13 @@ def with_own_columns(results: Mapping[str, pl.Series], table: Table) -> pl.DataF
 
 def is_wanted(results: pl.DataFrame, only: Collection[Only]) -> pl.Series:
     """With nothing named, every row is."""
-    failing, invalid = ~results["passes"].fill_null(True), results["status"] == "invalid"
-    return (failing & ("failing" in only)) | (invalid & ("invalid" in only)) | (not only)
+    passes, invalid = results["passes"], results["status"] == "invalid"
+    kinds = {
+        "failing": ~passes.fill_null(True),
+        "invalid": invalid,
+        "no_verdict": passes.is_null() & results["demand_kn"].is_not_null() & ~invalid,
+    }
+    return reduce(or_, (kinds[name] for name in only), (invalid & False) | (not only))
 
 
 def _column_order(name: str) -> int:

@@ -35,12 +35,23 @@ FACTORS: dict[str, dict[str, float]] = {
         **dict.fromkeys(("kipft", "ftkip", "kipsft"), POUND_FORCE * 12 * INCH / 1000),
         **dict.fromkeys(("kipin", "inkip"), POUND_FORCE * INCH / 1000),
     },
-    "%": {"%": 1, "pct": 1, "percent": 1, "vol%": 1, "%vol": 1, "‰": 0.1, "-": 100, "fraction": 100},
+    "%": {
+        "%": 1,
+        "pct": 1,
+        "percent": 1,
+        "vol%": 1,
+        "%vol": 1,
+        "‰": 0.1,
+        "-": 100,
+        "1": 100,
+        "fraction": 100,
+    },
     "kg/m³": {"kg/m3": 1, "kgm3": 1, "lb/yd3": POUND / (36 * INCH / 1000) ** 3},
     "degrees": {"°": 1, "deg": 1, "degrees": 1},
     "": {},
 }
-KNOWN = {unit for factors in FACTORS.values() for unit in factors}
+NONE = ("-", "1")
+KNOWN = {unit for factors in FACTORS.values() for unit in factors} - {"1"}
 
 
 def plain_unit(text: str) -> str:

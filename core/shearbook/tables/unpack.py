@@ -41,7 +41,7 @@ def is_percent_format(code: str) -> bool:
 
 
 def filled_down(rows: Iterable[list[str]], merges: Iterable[Merge]) -> Rows:
-    """A number that is merged over several rows belongs to each of them."""
+    """A value that is merged over several rows belongs to each of them, unless it is in a header."""
     starts: dict[int, list[Merge]] = {}
     for merge in merges:
         starts.setdefault(merge[1], []).append(merge)
@@ -54,7 +54,7 @@ def filled_down(rows: Iterable[list[str]], merges: Iterable[Merge]) -> Rows:
                 row += [""] * (column + 1 - len(row))
                 row[column] = value
         for column, _, last in starts.get(index, ()):
-            if column < len(row) and re.match(rf"[{TYPED}\d+-]", row[column]):
+            if column < len(row) and any(re.fullmatch(rf"{TYPED}.*|[\d.,]+", one) for one in row):
                 held[column] = last, row[column]
         yield row
 

@@ -94,7 +94,7 @@ def _refusal(exit_code: int, said: str) -> InputError:
     if exit_code == unpack.REFUSED:
         code, message = json.loads(said.splitlines()[-1])
         return InputError(f"The file cannot be used. {message}", code=code)
-    if any(sign in said for sign in ("MemoryError", "memory allocation", "File too large")):
+    if any(sign in said for sign in ("MemoryError", "memory allocation", "File too large", "Cell limit")):
         message = (
             f"Reading the file needs over {MAX_MEMORY_MB:,} MB. Remove cells far from the table, or send CSV."
         )

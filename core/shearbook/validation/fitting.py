@@ -13,7 +13,7 @@ from shearbook import classes
 from shearbook.calculation import calculate
 from shearbook.catalogue import MODELS
 from shearbook.columns import Beams, Column, Mask, known
-from shearbook.evidence import EVIDENCE_FILE, Evidence, Fit, Measured, TestedBeams
+from shearbook.evidence import EVIDENCE_FILE, Evidence, Fit, MeasuredAccuracy, TestedBeams
 from shearbook.fields import FIBRE_STRENGTHS
 from shearbook.materials import tension
 from shearbook.materials.statistics import fractile_factor
@@ -129,11 +129,11 @@ def _fit(beams: Beams, series: pl.Series, predict: Predict) -> tuple[Fit, Column
     return fit, held_out
 
 
-def _measure(name: TestedBeams, beams: Beams, ratios: Column) -> Iterator[Measured]:
+def _measure(name: TestedBeams, beams: Beams, ratios: Column) -> Iterator[MeasuredAccuracy]:
     for start, end in ((None, None), *pairwise((*research.DEPTH_BANDS_MM, None))):
         some = ratios[known(ratios) & (beams.d_mm >= (start or 0)) & (beams.d_mm < (end or np.inf))]
         if len(some) > 1:
-            yield Measured(
+            yield MeasuredAccuracy(
                 beams=name,
                 d_from_mm=start,
                 d_below_mm=end,

@@ -153,3 +153,14 @@ def _create_jobs() -> None:
         sa.Column("sha256", sa.Text, nullable=False),
         sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
     )
+    op.create_table(
+        "requests",
+        sa.Column("api_key_id", sa.Uuid, primary_key=True),
+        sa.Column("name", sa.Text, primary_key=True),
+        sa.Column("sha256", sa.Text, nullable=False),
+        sa.Column("attempt", sa.Uuid, nullable=False),
+        sa.Column("seen_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("subject_id", sa.Uuid),
+        sa.Column("answer", sa.LargeBinary),
+    )
+    op.create_index("requests_by_age", "requests", ["seen_at"])

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager, suppress
 from typing import Any
 
 from litestar import Litestar, Request, Router
-from litestar.datastructures import ResponseHeader, State
+from litestar.datastructures import State
 from litestar.di import Provide
 from litestar.plugins.pydantic import PydanticPlugin
 from litestar.types import ASGIApp, Receive, Scope, Send
@@ -16,6 +16,7 @@ from shearbook.strict_json import parse_json
 from shearbook_service.api import openapi, problems
 from shearbook_service.api.auth import KeyAuthentication, provide_actor, provide_author
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.idempotency import idempotent
 from shearbook_service.api.paging import provide_listing, provide_paging
 from shearbook_service.api.reconciler import reconcile_for_ever
 from shearbook_service.api.resources import (
@@ -102,7 +103,7 @@ def create_app(backend: Backend) -> Litestar:
             proof.router,
             keys.router,
         ],
-        middleware=[answer_when_cut_off, KeyAuthentication],
+        middleware=[answer_when_cut_off, KeyAuthentication, idempotent],
         security=[{openapi.SECURITY_SCHEME: []}],
         dependencies={
             "actor": Provide(provide_actor, sync_to_thread=False),
@@ -121,6 +122,5 @@ def create_app(backend: Backend) -> Litestar:
         plugins=[PydanticPlugin(validate_strict=True)],
         request_class=StrictJsonRequest,
         request_max_body_size=JSON_BODY_BYTES,
-        response_headers=[ResponseHeader(name="X-Content-Type-Options", value="nosniff")],
         logging_config=None,
     )

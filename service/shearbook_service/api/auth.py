@@ -6,9 +6,10 @@ from typing import Annotated, Any
 from litestar.connection import ASGIConnection
 from litestar.exceptions import NotAuthorizedException, PermissionDeniedException
 from litestar.middleware import AbstractAuthenticationMiddleware, AuthenticationResult
-from litestar.params import QueryParameter
+from litestar.params import HeaderParameter, QueryParameter
 from litestar.types import Scope
 
+from shearbook_service.api.idempotency import HEADER, PATTERN
 from shearbook_service.api.paging import NO_NUL
 from shearbook_store.audit import Actor, Role
 
@@ -45,7 +46,14 @@ def provide_author(
         str | None,
         QueryParameter(max_length=2000, pattern=NO_NUL, description="Why; it is stored with the change."),
     ] = None,
+    idempotency_key: Annotated[
+        str | None,
+        HeaderParameter(
+            name=HEADER, pattern=PATTERN, description="A retry with the same one gets the first answer."
+        ),
+    ] = None,
 ) -> Actor:
+    """The middleware acts on the header, which is here for the OpenAPI document."""
     return replace(provide_actor(scope), reason=reason or None)
 
 

@@ -6,12 +6,13 @@ from typing import Any
 from litestar import Response, Router, get
 from litestar.exceptions import NotFoundException
 from litestar.openapi import OpenAPIConfig, ResponseSpec
-from litestar.openapi.plugins import SwaggerRenderPlugin
+from litestar.openapi.plugins import JsonRenderPlugin, SwaggerRenderPlugin
 from litestar.openapi.spec import Components, SecurityScheme
 from litestar.params import FromPath
 from litestar.response import Redirect
 
 import shearbook
+from shearbook_service.api.contract import completed
 from shearbook_service.api.problems import MEDIA_TYPE, AnyRequest, Problem
 
 ASSETS = "/docs/assets"
@@ -26,27 +27,40 @@ ERRORS = {
     401: "The key is missing, unknown, revoked or expired.",
     403: "The key's role is too low, or an approver is the author.",
     404: "The key's organisation has no such resource.",
-    409: "The record is archived or out of date, or the job's state does not allow this.",
+    409: "The state of the record, the job or the Idempotency-Key does not allow this.",
     412: "If-Match names an earlier revision.",
     413: "The body is too large.",
     422: "The input is wrong. The document names each field and what is allowed.",
     428: "If-Match is missing.",
     429: "The organisation has sent too many requests, or has too many unfinished jobs.",
+    500: "A stored record is damaged, or Shearbook is at fault.",
     503: "A server that Shearbook needs cannot be reached.",
 }
 
 
 def errors(*statuses: int) -> dict[int, ResponseSpec]:
+    """Every route that needs a key can also be forbidden, or over a limit."""
+    implied = (403, 429) if 401 in statuses else ()
     return {
         status: ResponseSpec(
             Problem, description=ERRORS[status], media_type=MEDIA_TYPE, generate_examples=False
         )
-        for status in sorted({400, *statuses, *([403, 429] if 401 in statuses else [])})
+        for status in sorted({400, 500, *statuses, *implied})
     }
 
 
+class Page(SwaggerRenderPlugin):
+    def render(self, request: AnyRequest, openapi_schema: dict[str, Any]) -> bytes:
+        return super().render(request, completed(openapi_schema))
+
+
+class Document(JsonRenderPlugin):
+    def render(self, request: AnyRequest, openapi_schema: dict[str, Any]) -> bytes:
+        return super().render(request, completed(openapi_schema))
+
+
 def openapi_config() -> OpenAPIConfig:
-    page = SwaggerRenderPlugin(
+    page = Page(
         path="/",
         js_url=f"{ASSETS}/swagger-ui-bundle.js",
         css_url=f"{ASSETS}/swagger-ui.css",
@@ -56,9 +70,10 @@ def openapi_config() -> OpenAPIConfig:
     return OpenAPIConfig(
         title="Shearbook",
         version=shearbook.__version__,
-        description="Shear capacity of reinforced and steel-fibre concrete beams.",
+        description="Shear capacity of reinforced and steel-fibre concrete beams. "
+        "A number's unit ends its name, as in `d_mm`.",
         path="/docs",
-        render_plugins=[page],
+        render_plugins=[page, Document()],
         components=Components(
             security_schemes={SECURITY_SCHEME: SecurityScheme(type="http", scheme="bearer")}
         ),
@@ -68,7 +83,7 @@ def openapi_config() -> OpenAPIConfig:
 
 @get("/openapi.json")
 async def document(request: AnyRequest) -> dict[str, Any]:
-    return request.app.openapi_schema.to_schema()
+    return completed(request.app.openapi_schema.to_schema())
 
 
 @get(ASSETS + "/{name:str}", sync_to_thread=True)

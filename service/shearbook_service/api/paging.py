@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from operator import itemgetter
 from typing import Annotated, Generic, TypeVar
 
 from litestar.di import NamedDependency
@@ -44,6 +45,10 @@ class Paging:
         shown = found[: self.size]
         following = str(place(shown[-1])) if len(found) > self.size else None
         return Page(items=[show(stored) for stored in shown], next=following)
+
+    def cut(self, whole: Sequence[Item]) -> Page[Item]:
+        """A page of a list that is in memory."""
+        return self.page(list(enumerate(whole, start=1))[self.after :], itemgetter(1), itemgetter(0))
 
 
 def provide_paging(

@@ -17,6 +17,7 @@ from shearbook.errors import InputError
 from shearbook.values import printable
 from shearbook_store.errors import (
     ArchivedError,
+    ClaimLostError,
     CorruptRecordError,
     JobStateError,
     KeyringError,
@@ -31,6 +32,7 @@ MEDIA_TYPE = "application/problem+json"
 ERRORS_LISTED = 100
 REFUSALS = {
     NotFoundError: (404, "not_found"),
+    ClaimLostError: (409, "in_progress"),
     OwnWorkError: (403, "own_work"),
     ArchivedError: (409, "archived"),
     OutOfDateError: (409, "out_of_date"),

@@ -7,7 +7,7 @@ from typing import NoReturn
 from sqlalchemy.exc import OperationalError
 
 from shearbook_service.api.backend import Backend
-from shearbook_store import errands, leases
+from shearbook_store import errands, idempotency, leases
 
 # With no workers running, the queue would otherwise grow without end.
 LONGEST_QUEUE = 1000
@@ -22,6 +22,8 @@ async def reconcile_for_ever(backend: Backend) -> NoReturn:
         await asyncio.sleep(patience / 2)
         try:
             await _reconcile(backend, patience)
+            await backend.run(errands.remove_old_files)
+            await backend.run(idempotency.forget_old)
         except OperationalError as error:
             logger.warning("The reconciler cannot reach Postgres: %s", error.orig)
         except Exception:
@@ -29,7 +31,6 @@ async def reconcile_for_ever(backend: Backend) -> NoReturn:
 
 
 async def _reconcile(backend: Backend, patience: float) -> None:
-    await backend.run(errands.remove_old_files)
     waiting = await backend.queue_length()
     if waiting is None or waiting > LONGEST_QUEUE:
         return

@@ -13,7 +13,7 @@ from litestar.params import HeaderParameter
 from pydantic import BaseModel, ConfigDict, Field
 
 from shearbook_service.api.backend import Backend
-from shearbook_service.api.paging import Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_store import history
 from shearbook_store.records import Revision
 
@@ -56,10 +56,12 @@ def stored_fields(revision: Revision) -> dict[str, Any]:
 
 
 async def list_revisions(
-    backend: Backend, paging: Paging, record: Revision, show: Callable[[Revision], Body]
+    backend: Backend, paging: Listing, record: Revision, show: Callable[[Revision], Body]
 ) -> Page[Body]:
     return paging.page(
-        await backend.run(history.revisions, record, after=paging.after, limit=paging.limit), show, BY_NUMBER
+        await backend.run(history.revisions, record, paging.only, after=paging.after, limit=paging.limit),
+        show,
+        BY_NUMBER,
     )
 
 

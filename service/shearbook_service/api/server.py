@@ -8,8 +8,10 @@ import uvicorn
 
 from shearbook_service.api.app import create_app
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.observing import observed
 from shearbook_store.config import Config
 from shearbook_store.errors import KeyringError
+from shearbook_store.logs import log_as_json
 
 GRACE_SECONDS = 8
 
@@ -23,13 +25,13 @@ def serve_api(config: Config, listener: socket.socket) -> None:
             backend.stopping = True
             super().handle_exit(sig, frame)
 
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+    log_as_json(config.log_level)
     try:
         backend.keyring.current_key_id()
     except KeyringError as error:
         logging.warning("%s Nothing can be approved, verified or exported.", error)
     options = uvicorn.Config(
-        create_app(backend),
+        observed(create_app(backend)),
         log_config=None,
         access_log=False,
         ws="none",

@@ -38,7 +38,8 @@ class FileUpload(Operation):
         self.request_body = RequestBody(content=content, required=True)
 
     def json_schema(self) -> Schema:
-        return Schema(type=[OpenAPIType.OBJECT, OpenAPIType.ARRAY])
+        specimen = Schema(type=OpenAPIType.OBJECT, additional_properties=True)
+        return Schema(one_of=[specimen, Schema(type=OpenAPIType.ARRAY, items=specimen)])
 
 
 @asynccontextmanager

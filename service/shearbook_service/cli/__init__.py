@@ -2,34 +2,53 @@
 
 import io
 import sys
+from collections.abc import Callable
+from importlib.metadata import version
+from typing import Annotated
 
 import typer
 
-from shearbook_service.cli import check, design, keys, material, proof, running, validate
-from shearbook_service.errors import CommandError, Exit
+from shearbook_service.cli import backup, check, design, keys, material, proof, running, submit, validate
+from shearbook_service.errors import EXIT_CODES, CommandError
+
+OPERATING = "Operating a service"
+GROUPS: dict[str, list[Callable[..., None]]] = {
+    "With no server": [
+        check.check,
+        design.design,
+        material.material,
+        validate.validate,
+        proof.verify,
+        check.template,
+    ],
+    "With a service": [running.serve, submit.submit],
+    OPERATING: [running.api, running.worker, running.migrate, backup.backup, backup.restore],
+}
 
 app = typer.Typer(
-    help="Shear capacity of reinforced and steel-fibre concrete beams.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
+    epilog=EXIT_CODES, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (
-    running.serve,
-    check.check,
-    check.template,
-    design.design,
-    validate.validate,
-    proof.verify,
-    material.material,
-    running.api,
-    running.worker,
-    running.migrate,
-):
-    app.command()(command)
+for group, commands in GROUPS.items():
+    for command in commands:
+        app.command(rich_help_panel=group, epilog=EXIT_CODES)(command)
 app.command(hidden=True)(running.demo)
-app.add_typer(keys.app, name="keys")
-app.add_typer(proof.signing, name="signing")
+app.add_typer(keys.app, name="keys", rich_help_panel=OPERATING)
+app.add_typer(proof.signing, name="signing", rich_help_panel=OPERATING)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(version("shearbook"))
+        raise typer.Exit
+
+
+@app.callback()
+def shearbook(
+    _: Annotated[
+        bool, typer.Option("--version", help="Print the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Shear capacity of reinforced and steel-fibre concrete beams."""
 
 
 def main() -> None:
@@ -40,4 +59,4 @@ def main() -> None:
         app(prog_name="shearbook")
     except CommandError as error:
         print(error, file=sys.stderr)
-        sys.exit(Exit.BAD_INPUT)
+        sys.exit(error.exit_code)

@@ -8,6 +8,7 @@ from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import typer
 from typer import Argument, Option
 
 from shearbook_service.cli.inputs import (
@@ -26,7 +27,8 @@ from shearbook_service.cli.inputs import (
     refusing_bad_input,
     write_output,
 )
-from shearbook_service.errors import CommandError
+from shearbook_service.cli.outcomes import exit_code
+from shearbook_service.errors import CommandError, Exit
 
 if TYPE_CHECKING:
     import polars as pl
@@ -40,6 +42,7 @@ if TYPE_CHECKING:
 class Rows(StrEnum):
     failing = "failing"
     invalid = "invalid"
+    no_verdict = "no_verdict"
 
 
 @refusing_bad_input()
@@ -73,12 +76,14 @@ def check(
 
     if steps and (save or output is Format.csv):
         raise CommandError("CSV and files have no place for --steps. Use --format table or json.")
+    if save and save.resolve() == file.resolve():
+        raise CommandError("--output must not be the file of beams.")
     settings, chosen = read_settings(changes), select_models(",".join(models) if models else None)
     content = read_input(file)
     table = read_table(content, sheet, decimal, fc, column)
     if dry_run:
-        print_preview(preview(table), as_json=output is Format.json)
-        return
+        print_preview(found := preview(table), as_json=output is Format.json)
+        raise typer.Exit(Exit.INVALID_ROWS if found.rows_invalid else Exit.DONE)
     origin = {"File": file.name, "File's SHA-256": hashlib.sha256(content).hexdigest()}
     if report:
         _write_report(report, table, chosen, settings, origin)
@@ -98,10 +103,7 @@ def check(
         _print(list(results), output)
     for warning in table.layout.warnings:
         print(warning.message, file=sys.stderr)
-    if invalid := frame.filter(status="invalid")["row"].n_unique():
-        print(
-            f"{invalid:,} of {table.cells.height:,} rows are invalid; their results say why.", file=sys.stderr
-        )
+    raise typer.Exit(exit_code(lambda rows: is_wanted(frame, [rows]).any()))
 
 
 @refusing_bad_input()

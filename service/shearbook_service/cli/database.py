@@ -4,26 +4,26 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from psycopg.errors import UndefinedTable
 from sqlalchemy import Engine
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.orm import Session
 
 from shearbook_service.errors import CommandError
-from shearbook_store import keys
+from shearbook_store import keys, schema
 from shearbook_store.config import ConfigError, DatabaseConfig
 from shearbook_store.database import sync_engine
-from shearbook_store.errors import NotFoundError
+from shearbook_store.errors import KeyringError, NewerSchemaError, NotFoundError
 
 
 @contextmanager
 def plain_errors() -> Iterator[None]:
     try:
         yield
-    except (ConfigError, NotFoundError) as error:
+    except (ConfigError, KeyringError, NewerSchemaError, NotFoundError) as error:
         raise CommandError(str(error)) from None
     except DBAPIError as error:
         if isinstance(error.orig, UndefinedTable):
@@ -36,9 +36,20 @@ def open_database(url: str | None = None) -> Iterator[Engine]:
     with plain_errors():
         engine = sync_engine(url or DatabaseConfig.from_environment().database_url)
         try:
+            with Session(engine) as session:
+                schema.refuse_newer(schema.revision(session))
             yield engine
         finally:
             engine.dispose()
+
+
+def refuse_newer_database() -> None:
+    """A database that is away is no reason not to start: readiness reports it."""
+    with plain_errors(), suppress(OperationalError):
+        engine = sync_engine(DatabaseConfig.from_environment().database_url)
+        with Session(engine) as session:
+            schema.refuse_newer(schema.revision(session))
+        engine.dispose()
 
 
 def register_admin_key(engine: Engine, key_file: Path) -> None:

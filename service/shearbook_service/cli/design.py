@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
+import typer
 from typer import Argument, Option
 
 from shearbook_service.cli.inputs import (
@@ -18,6 +19,7 @@ from shearbook_service.cli.inputs import (
     read_table,
     refusing_bad_input,
 )
+from shearbook_service.cli.outcomes import exit_code
 from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
@@ -78,6 +80,12 @@ def design(
         print_json(designs)
     else:
         _print(designs)
+    statuses = {
+        "invalid": ["invalid"],
+        "failing": ["not_possible"],
+        "no_verdict": ["outside_range", "not_applicable"],
+    }
+    raise typer.Exit(exit_code(lambda rows: any(found.status in statuses[rows] for found in designs)))
 
 
 def _print(designs: list["Design"]) -> None:

@@ -12,7 +12,7 @@ from uuid import UUID
 import typer
 from typer import Option
 
-from shearbook_service.cli.running import DEFAULT_DATA_DIR
+from shearbook_service.cli.running import DEFAULT_DATA_DIR, DataDir
 from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
@@ -27,12 +27,6 @@ def _checked_name(name: str) -> str:
     if not name.strip() or not name.isprintable() or len(name) > NAME_LENGTH:
         raise typer.BadParameter(f"must be 1 to {NAME_LENGTH} printable characters")
     return name
-
-
-DataDir = Annotated[
-    Path,
-    Option(help="The folder of a running shearbook serve. SHEARBOOK_DATABASE_URL, if set, is used instead."),
-]
 
 
 @app.command()
@@ -83,7 +77,10 @@ def list_keys(data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
 
 
 @app.command()
-def revoke(key_id: UUID, data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
+def revoke(
+    key_id: Annotated[UUID, typer.Argument(help="As keys list shows it.")],
+    data_dir: DataDir = DEFAULT_DATA_DIR,
+) -> None:
     """Revoke a key, at once and for good."""
     from shearbook_store import keys
 
@@ -103,12 +100,12 @@ def _transaction(data_dir: Path) -> Iterator["Session"]:
 
 
 def _embedded_url(data_dir: Path) -> str:
-    from shearbook_service.serve.folders import RUN_LINK
+    from shearbook_service.serve.folders import run_folder_in_use
     from shearbook_service.serve.postgres import database_url
 
-    if not os.access(data_dir / RUN_LINK, os.R_OK):
+    if (run := run_folder_in_use(data_dir)) is None:
         raise CommandError(
             f"No shearbook serve of this user runs in {data_dir}. "
             "Give its --data-dir, or set SHEARBOOK_DATABASE_URL."
         )
-    return database_url((data_dir / RUN_LINK).resolve())
+    return database_url(run)

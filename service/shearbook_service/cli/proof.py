@@ -1,7 +1,6 @@
 """`shearbook verify` and `shearbook signing`: exports, and the key that signs them."""
 
 import json
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,16 +11,13 @@ import typer
 from typer import Argument, Option
 
 from shearbook_service.cli.inputs import Format, read_input, refusing_bad_input
-from shearbook_service.cli.running import DEFAULT_DATA_DIR
+from shearbook_service.cli.running import DEFAULT_DATA_DIR, DataDir, signing_folder
 from shearbook_service.errors import CommandError, Exit
 
 if TYPE_CHECKING:
     from shearbook_store.proof.seals import Keyring, Seal
 
 signing = typer.Typer(help="Show or rotate the key that signs approvals and exports.", no_args_is_help=True)
-DataDir = Annotated[
-    Path, Option(help="The folder of shearbook serve. SHEARBOOK_SIGNING_DIR, if set, is used instead.")
-]
 
 
 @refusing_bad_input()
@@ -109,12 +105,7 @@ def _keyring(data_dir: Path) -> Iterator["Keyring"]:
     from shearbook_store.errors import KeyringError
     from shearbook_store.proof.seals import Keyring
 
-    folder = Path(os.environ.get("SHEARBOOK_SIGNING_DIR") or data_dir / "signing")
-    if not folder.is_dir():
-        raise CommandError(
-            f"There is no signing folder {folder}. Give --data-dir, or set SHEARBOOK_SIGNING_DIR."
-        )
     try:
-        yield Keyring(folder)
+        yield Keyring(signing_folder(data_dir, must_exist=True))
     except KeyringError as error:
         raise CommandError(str(error)) from None

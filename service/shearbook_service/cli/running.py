@@ -8,6 +8,7 @@ from typing import Annotated
 
 from typer import Option
 
+from shearbook_service.errors import CommandError
 from shearbook_service.listener import listen, url_of
 
 DEFAULT_DATA_DIR = Path("shearbook-data")
@@ -15,6 +16,28 @@ DEFAULT_DATA_DIR = Path("shearbook-data")
 Host = Annotated[str, Option(help="The address to listen on.")]
 Port = Annotated[int, Option(min=0, max=65535, help="The port to listen on; 0 takes any free one.")]
 Processes = Annotated[int, Option(min=1, help="How many chunks are calculated at once.")]
+DataDir = Annotated[
+    Path,
+    Option(
+        help="The folder of shearbook serve. SHEARBOOK_DATABASE_URL and SHEARBOOK_SIGNING_DIR replace it."
+    ),
+]
+
+
+def signing_folder(data_dir: Path, *, must_exist: bool = False) -> Path:
+    """That of `serve`; or, with an outside database and no such folder, that of `api`."""
+    from shearbook_store.config import default_signing_dir
+
+    is_served = (data_dir / "signing").is_dir() or not os.environ.get("SHEARBOOK_DATABASE_URL")
+    folder = Path(
+        os.environ.get("SHEARBOOK_SIGNING_DIR")
+        or (data_dir / "signing" if is_served else default_signing_dir())
+    )
+    if must_exist and not folder.is_dir():
+        raise CommandError(
+            f"There is no signing folder {folder}. Give --data-dir, or set SHEARBOOK_SIGNING_DIR."
+        )
+    return folder
 
 
 def serve(
@@ -37,11 +60,12 @@ def api(
 ) -> None:
     """Run the API alone, on SHEARBOOK_DATABASE_URL and SHEARBOOK_REDIS_URL."""
     from shearbook_service.api.server import serve_api
-    from shearbook_service.cli.database import plain_errors
+    from shearbook_service.cli.database import plain_errors, refuse_newer_database
     from shearbook_store.config import Config
 
     with plain_errors():
         config = Config.from_environment()
+        refuse_newer_database()
         if descriptor is None:
             listener = listen(host, port)
             print(f"The API listens at {url_of(listener)}", flush=True)

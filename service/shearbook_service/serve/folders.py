@@ -53,6 +53,18 @@ def claim_folders(data: Path) -> Iterator[Folders]:
             link.unlink(missing_ok=True)
 
 
+def run_folder_in_use(data: Path) -> Path | None:
+    """That of the `serve` which runs on this data folder now, if this user may reach it."""
+    try:
+        descriptor = os.open(data / RUN_LINK, os.O_RDONLY)
+    except OSError:
+        return None
+    try:
+        return None if _try_lock(descriptor) else (data / RUN_LINK).resolve()
+    finally:
+        os.close(descriptor)
+
+
 def _open_lock(path: Path) -> int:
     return os.open(path, os.O_RDWR | os.O_CREAT, 0o600)
 

@@ -14,7 +14,7 @@ from pydantic import BaseModel
 
 from shearbook import InputError
 from shearbook_store.proof import chain
-from shearbook_store.proof.chain import Event, Held, MismatchError, Verification
+from shearbook_store.proof.chain import ChainVerification, Event, Held, MismatchError
 from shearbook_store.proof.seals import PublicKeys, Seal, key_id
 
 FORMAT = 1
@@ -50,7 +50,7 @@ def file_path(record_id: str, name: str, start: bytes) -> str:
 
 def verify_export(
     file: Path | IO[bytes], trusted: PublicKeys | None = None, held: Sequence[Seal] = ()
-) -> tuple[Verification, Manifest]:
+) -> tuple[ChainVerification, Manifest]:
     """Without `trusted`, the export's own keys are used. The chain must pass through the seals `held`."""
     try:
         with zipfile.ZipFile(file) as archive:

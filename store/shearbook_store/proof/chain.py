@@ -22,7 +22,7 @@ class Mismatch(BaseModel):
     message: str
 
 
-class Verification(BaseModel):
+class ChainVerification(BaseModel):
     intact: bool
     project_id: str
     events: int = Field(description="Those that were found sound.")
@@ -78,7 +78,7 @@ def has_revision(event: Event) -> bool:
     return "revision" in event["details"]
 
 
-def verify(source: Source, chain_id: str, seals: Iterable[Seal], keys: PublicKeys) -> Verification:
+def verify(source: Source, chain_id: str, seals: Iterable[Seal], keys: PublicKeys) -> ChainVerification:
     walk = _Walk(source, chain_id, keys)
     for seal in seals:
         walk.seals[seal.sequence].append(seal)
@@ -95,7 +95,7 @@ def verify(source: Source, chain_id: str, seals: Iterable[Seal], keys: PublicKey
             action=event.get("action"),
             message=str(error),
         )
-    return Verification(
+    return ChainVerification(
         intact=mismatch is None,
         project_id=chain_id,
         events=walk.count,

@@ -17,7 +17,7 @@ from shearbook_store import audit, tables
 from shearbook_store.attachments import UPLOAD
 from shearbook_store.hashing import sha256
 from shearbook_store.proof import chain
-from shearbook_store.proof.chain import Event, Held, MismatchError, Verification
+from shearbook_store.proof.chain import ChainVerification, Event, Held, MismatchError
 from shearbook_store.proof.seals import PublicKeys, Seal, read_seal
 from shearbook_store.tables import attachments, audit_events, records, revisions, users
 
@@ -33,7 +33,7 @@ def sound_head(session: Session, project_id: UUID) -> tuple[int, str, bool]:
 
 def verify(
     sessions: sessionmaker[Session], project_id: UUID, remembered: Iterable[Seal], keys: PublicKeys
-) -> Verification:
+) -> ChainVerification:
     """Read `remembered` first: a seal that is newer than the snapshot would look like a cut."""
     with sessions() as session:
         session.connection(execution_options={"isolation_level": "REPEATABLE READ"})

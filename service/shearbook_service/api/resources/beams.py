@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from shearbook.beam import BeamFields, refuse_faults
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Listing, Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import beam_faults
 from shearbook_service.api.revisions import (
     BY_SERIAL,
@@ -140,11 +140,11 @@ async def revise_beam(
 async def list_beam_revisions(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     beam_id: FromPath[UUID],
 ) -> Page[StoredBeam]:
     return await list_revisions(
-        backend, paging, await backend.run(records.get, actor, "beam", beam_id), show_beam
+        backend, listing, await backend.run(records.get, actor, "beam", beam_id), show_beam
     )
 
 

@@ -11,7 +11,7 @@ from shearbook.fields import TEXT_LENGTH
 from shearbook.settings import CalibratedFactor
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Listing, Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.revisions import (
     BY_SERIAL,
     NOT_BLANK,
@@ -131,11 +131,11 @@ async def revise_calibration(
 async def list_calibration_revisions(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     calibration_id: FromPath[UUID],
 ) -> Page[StoredCalibration]:
     return await list_revisions(
-        backend, paging, await backend.run(records.get, actor, "calibration", calibration_id), _show
+        backend, listing, await backend.run(records.get, actor, "calibration", calibration_id), _show
     )
 
 

@@ -2,11 +2,11 @@
 
 import asyncio
 from functools import partial
-from typing import Annotated
+from typing import Annotated, Literal
 
 from litestar import Router, get, post
-from litestar.openapi.spec import Example
-from litestar.params import Body
+from litestar.di import NamedDependency
+from litestar.params import JSONBody, QueryParameter
 from pydantic import BaseModel, Field
 
 from shearbook import Beam, Result, Settings
@@ -15,20 +15,10 @@ from shearbook.checking import check_valid_beam
 from shearbook.model import ModelInfo
 from shearbook_service.api.auth import needs
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page
+from shearbook_service.api.paging import Page, Paging
 from shearbook_service.api.revisions import RequestBody
 
 DEFAULT_SETTINGS = Settings()
-EXAMPLE_BEAM = {
-    "b_mm": 300,
-    "h_mm": 500,
-    "d_mm": 450,
-    "a_mm": 1575,
-    "as_mm2": 2454,
-    "fcm_mpa": 35,
-    "aggregate_mm": 20,
-}
-EXAMPLE = {"beam": EXAMPLE_BEAM, "models": ["mari2014"]}
 
 
 class ModelChoice(RequestBody):
@@ -47,10 +37,13 @@ class CheckResponse(BaseModel):
     results: list[Result]
 
 
-@get("/models", operation_id="listModels", summary="List the models", responses=errors(401, 503))
-async def list_models() -> Page[ModelInfo]:
+@get("/models", operation_id="listModels", summary="List the models", responses=errors(401, 422, 503))
+async def list_models(
+    paging: NamedDependency[Paging],
+    kind: Annotated[Literal["research", "code"] | None, QueryParameter()] = None,
+) -> Page[ModelInfo]:
     """The source, inputs, tested range, accuracy and verification of each model."""
-    return Page(items=[model.info for model in MODELS.values()], next=None)
+    return paging.cut([model.info for model in MODELS.values() if kind in (None, model.info.kind)])
 
 
 @post(
@@ -61,7 +54,7 @@ async def list_models() -> Page[ModelInfo]:
     opt=needs("viewer"),
     responses=errors(401, 413, 422, 503),
 )
-async def check_beam(data: Annotated[CheckRequest, Body(examples=[Example(value=EXAMPLE)])]) -> CheckResponse:
+async def check_beam(data: JSONBody[CheckRequest]) -> CheckResponse:
     """One result per model, each with its steps. Nothing is stored."""
     models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
     work = partial(check_valid_beam, data.beam.model_dump(), models, settings, curves=data.curves)

@@ -2,11 +2,10 @@
 
 import asyncio
 from collections.abc import Sequence
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
 from litestar import Router, post
-from litestar.openapi.spec import Example
-from litestar.params import Body
+from litestar.params import JSONBody
 from pydantic import BaseModel, Field, model_validator
 
 from shearbook import Beam, Settings
@@ -15,10 +14,8 @@ from shearbook.design.direct import design_table
 from shearbook.tables.records import read_records
 from shearbook_service.api.auth import needs
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.resources.checks import EXAMPLE_BEAM
 
 MOST_BEAMS = 2000
-EXAMPLE = {"beam": {**EXAMPLE_BEAM, "v_ed_kn": 200}, "model": "mari2014", "solve": "stirrups"}
 
 
 class DesignRequest(Brief):
@@ -51,7 +48,7 @@ class DesignResponse(BaseModel):
     responses=errors(401, 413, 422, 503),
 )
 async def design_beams(
-    data: Annotated[DesignRequest, Body(examples=[Example(value=EXAMPLE)])],
+    data: JSONBody[DesignRequest],
 ) -> DesignResponse:
     """One design per beam, for its `v_ed_kn`. Nothing is stored."""
     beams: Sequence[object] = [data.beam] if data.beams is None else data.beams

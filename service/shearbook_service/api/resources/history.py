@@ -12,7 +12,7 @@ from shearbook import InputError
 from shearbook.comparing import Difference, differences
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page, Paging, required_time
+from shearbook_service.api.paging import Listing, Page, Paging, required_time
 from shearbook_service.api.revisions import BY_SERIAL, Versioned, list_revisions, stored_fields
 from shearbook_store import history, records
 from shearbook_store.audit import Actor
@@ -50,11 +50,11 @@ def _show(revision: Revision) -> Record:
 async def list_record_revisions(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     record_id: FromPath[UUID],
 ) -> Page[Record]:
     return await list_revisions(
-        backend, paging, await backend.run(history.any_record, actor, record_id), _show
+        backend, listing, await backend.run(history.any_record, actor, record_id), _show
     )
 
 

@@ -23,7 +23,7 @@ from shearbook_store.audit import Actor
 from shearbook_store.batches import TableKind
 from shearbook_store.errands import ZIP, JobFile, read_part
 from shearbook_store.errors import NotFoundError
-from shearbook_store.proof.chain import Verification
+from shearbook_store.proof.chain import ChainVerification
 from shearbook_store.replays import Replay
 
 FORMATS = ["json", "csv", "xlsx", "parquet"]
@@ -32,7 +32,7 @@ CONCLUSIONS: dict[str, type[BaseModel]] = {
     "optimisation": Optimum,
     "validation": Validation,
     "replay": Replay,
-    "verification": Verification,
+    "verification": ChainVerification,
     "export": JobFile,
     "report": JobFile,
 }
@@ -51,8 +51,10 @@ async def get_job_results(
     paging: NamedDependency[Paging],
     job_id: FromPath[UUID],
     format: Annotated[str, QueryParameter(schema_extra={"enum": FORMATS})] = "json",
-    only: Annotated[list[str] | None, QueryParameter(description="`failing`, `invalid`, or both.")] = None,
-) -> Response[Page[RowResult] | Optimum | Validation | Replay | Verification | JobFile]:
+    only: Annotated[
+        list[str] | None, QueryParameter(description="Any of `failing`, `invalid` and `no_verdict`.")
+    ] = None,
+) -> Response[Page[RowResult] | Optimum | Validation | Replay | ChainVerification | JobFile]:
     """A batch has one row per beam and model, in input order: JSON in pages, or a file whole.
 
     Every other kind has one JSON document. A validation also has its rows, as a file.

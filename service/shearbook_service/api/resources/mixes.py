@@ -14,7 +14,7 @@ from shearbook.fields import FIELDS, TEXT_LENGTH
 from shearbook.materials.mix import DECLARED_FIELDS
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Listing, Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.revisions import (
     BY_SERIAL,
     NOT_BLANK,
@@ -141,10 +141,10 @@ async def revise_mix(
 async def list_mix_revisions(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     mix_id: FromPath[UUID],
 ) -> Page[StoredMix]:
-    return await list_revisions(backend, paging, await backend.run(records.get, actor, "mix", mix_id), _show)
+    return await list_revisions(backend, listing, await backend.run(records.get, actor, "mix", mix_id), _show)
 
 
 @post(
@@ -161,7 +161,7 @@ async def exclude_specimen(
 ) -> Response[StoredMix]:
     """Adds a revision in which the specimen is listed with the reason, but not counted."""
     revision = await backend.run(mixes.exclude, author, mix_id, data.specimen_id, data.reason)
-    return tagged(_show(revision), revision)
+    return tagged(_show(revision), revision, created=True)
 
 
 router = Router(

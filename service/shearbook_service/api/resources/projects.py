@@ -11,7 +11,7 @@ from shearbook import InputError, Settings
 from shearbook.fields import TEXT_LENGTH
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Listing, Page, Paging
+from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.revisions import (
     BY_SERIAL,
     NOT_BLANK,
@@ -121,11 +121,11 @@ async def revise_project(
 async def list_project_revisions(
     backend: NamedDependency[Backend],
     actor: NamedDependency[Actor],
-    paging: NamedDependency[Paging],
+    listing: NamedDependency[Listing],
     project_id: FromPath[UUID],
 ) -> Page[Project]:
     return await list_revisions(
-        backend, paging, await backend.run(records.get, actor, "project", project_id), _show
+        backend, listing, await backend.run(records.get, actor, "project", project_id), _show
     )
 
 

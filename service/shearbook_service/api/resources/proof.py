@@ -1,12 +1,12 @@
 """Verification and export of a project, at once or as jobs."""
 
 import asyncio
-from typing import Any
+from typing import Annotated, Any
 from uuid import UUID
 
 from litestar import Response, Router, get, post
 from litestar.di import NamedDependency
-from litestar.params import FromPath
+from litestar.params import FromPath, QueryParameter
 from litestar.response import Stream
 from pydantic import BaseModel, Field
 
@@ -14,12 +14,12 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.downloads import answers_with, attachment
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
-from shearbook_service.api.paging import Page
+from shearbook_service.api.paging import Page, Paging
 from shearbook_service.api.resources.jobs import Job, accepted
 from shearbook_store import errands, records
 from shearbook_store.audit import Actor
 from shearbook_store.proof import stored
-from shearbook_store.proof.chain import Verification
+from shearbook_store.proof.chain import ChainVerification
 from shearbook_store.proof.export import export
 from shearbook_store.proof.seals import Seal
 
@@ -30,7 +30,7 @@ class SigningKey(BaseModel):
     current: bool
 
 
-class SealedVerification(Verification):
+class SealedVerification(ChainVerification):
     seal: Seal | None = Field(description="An intact chain is signed at its head.")
 
 
@@ -133,16 +133,18 @@ async def create_export(
     "/signing-keys",
     operation_id="listSigningKeys",
     summary="List the public keys that seals verify with",
-    responses=errors(401, 503),
+    responses=errors(401, 422, 503),
 )
-async def list_signing_keys(backend: NamedDependency[Backend]) -> Page[SigningKey]:
-    keys, current = await asyncio.to_thread(
+async def list_signing_keys(
+    backend: NamedDependency[Backend],
+    paging: NamedDependency[Paging],
+    current: Annotated[bool | None, QueryParameter()] = None,
+) -> Page[SigningKey]:
+    pems, in_use = await asyncio.to_thread(
         lambda: (backend.keyring.public_keys(), backend.keyring.current_key_id())
     )
-    return Page(
-        items=[SigningKey(id=name, public_key=pem, current=name == current) for name, pem in keys.items()],
-        next=None,
-    )
+    keys = (SigningKey(id=name, public_key=pem, current=name == in_use) for name, pem in pems.items())
+    return paging.cut([key for key in keys if current in (None, key.current)])
 
 
 router = Router(

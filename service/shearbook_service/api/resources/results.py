@@ -3,7 +3,7 @@
 import asyncio
 from uuid import UUID
 
-from litestar import Router, get, post
+from litestar import Response, Router, get, post
 from litestar.di import NamedDependency
 from litestar.params import FromPath, JSONBody
 from pydantic import BaseModel, Field
@@ -92,12 +92,11 @@ async def create_results(
     author: NamedDependency[Actor],
     beam_id: FromPath[UUID],
     data: JSONBody[ModelChoice | None] = None,
-) -> StoredResults:
+) -> Response[StoredResults]:
     """Uses the latest revisions of the beam, its mix and the project. Earlier results stay as they are."""
     read = await backend.run(results.inputs, author, beam_id)
-    return StoredResults(
-        results=await _calculate_and_store(backend, author, read, data.models if data else None, {})
-    )
+    stored = await _calculate_and_store(backend, author, read, data.models if data else None, {})
+    return Response(StoredResults(results=stored), headers={"Location": f"/v1/results/{stored[0].id}"})
 
 
 @post(

@@ -1,0 +1,92 @@
+"""What the OpenAPI document needs beyond what Litestar sees: headers, examples and plain names."""
+
+import json
+import re
+from typing import Any
+
+ANY_ID = "00000000-0000-4000-8000-000000000000"
+BEAM = {
+    "name": "B1",
+    "b_mm": 300,
+    "h_mm": 500,
+    "d_mm": 450,
+    "a_mm": 1575,
+    "as_mm2": 2454,
+    "fcm_mpa": 35,
+    "v_ed_kn": 150,
+}
+MIX = {"name": "C35 with 30 kg", "fck_mpa": 35, "fibre_dosage_kg_m3": 30}
+CALIBRATION = {"name": "Our tests", "validation_id": ANY_ID}
+EXAMPLES: dict[str, object] = {
+    "checkBeam": {"beam": BEAM, "models": ["mari2014"]},
+    "designBeams": {"beam": BEAM, "model": "mari2014", "solve": "stirrups"},
+    "createProject": {"name": "Car park"},
+    "reviseProject": {"name": "Car park", "settings": {"ec2_2004": {"alpha_cc": 0.85}}},
+    "createBeam": BEAM,
+    "reviseBeam": {**BEAM, "asw_mm2": 100.5, "stirrup_spacing_mm": 200},
+    "createResults": {"models": ["recommended", "ec2_2004"]},
+    "createMix": MIX,
+    "reviseMix": {**MIX, "aggregate_mm": 20},
+    "createTest": {"fr1_mpa": 4.1, "fr3_mpa": 3.8},
+    "excludeSpecimen": {"specimen_id": ANY_ID, "reason": "It cracked outside the notch."},
+    "createBatch": [BEAM],
+    "createValidation": [{**BEAM, "v_test_kn": 160}],
+    "createCalibration": CALIBRATION,
+    "reviseCalibration": CALIBRATION,
+    "createOptimisation": {"models": ["ec2_2004"], "stirrups": {"diameters_mm": [8, 10]}},
+    "adoptDesign": {},
+    "judgeResult": {"comment": "Checked against the drawings."},
+    "judgeJob": {"decision": "rejected", "comment": "The loads are superseded."},
+    "issueKey": {"user": "scheduler", "role": "engineer"},
+}
+TEST_OPTIONS = {
+    "name": "options",
+    "in": "query",
+    "description": "The kind's options, each as a parameter of its own, such as `load_unit=kN`.",
+    "style": "form",
+    "explode": True,
+    "schema": {"type": "object", "additionalProperties": {"type": "string"}},
+}
+VERSIONED = ("Project", "StoredBeam", "StoredMix", "StoredCalibration")
+
+
+def _header(description: str) -> dict[str, Any]:
+    return {"description": description, "required": True, "schema": {"type": "string"}}
+
+
+HEADERS = {
+    "X-Request-ID": _header("As in the log. The caller's own is kept."),
+    "Location": _header("Where what was created can be read."),
+    "ETag": _header("The revision, to send as If-Match."),
+    "Retry-After": _header("Seconds."),
+}
+HEADERS_BY_STATUS = {"201": ["Location"], "202": ["Location"], "429": ["Retry-After"], "503": ["Retry-After"]}
+
+
+def completed(generated: dict[str, Any]) -> dict[str, Any]:
+    document: dict[str, Any] = json.loads(
+        re.sub(r"\bPage_(?:Stored)?(\w+)_\b", r"\1Page", json.dumps(generated))
+    )
+    shared: dict[str, Any] = {}
+    for operation in (operation for methods in document["paths"].values() for operation in methods.values()):
+        if operation["operationId"] == "createTest":
+            operation["parameters"].append(TEST_OPTIONS)
+        if "requestBody" in operation:
+            operation["requestBody"]["content"]["application/json"]["example"] = EXAMPLES[
+                operation["operationId"]
+            ]
+        for status, response in operation["responses"].items():
+            is_versioned = any(f'schemas/{name}"' in json.dumps(response) for name in VERSIONED)
+            names = ["X-Request-ID", *HEADERS_BY_STATUS.get(status, []), *["ETag"] * is_versioned]
+            response["headers"] = {name: {"$ref": f"#/components/headers/{name}"} for name in names}
+            if status >= "400":
+                shared[f"Problem{status}"] = response
+                operation["responses"][status] = {"$ref": f"#/components/responses/Problem{status}"}
+        if any(one["name"] == "Idempotency-Key" for one in operation.get("parameters", [])):
+            refusals = {
+                status: {"$ref": f"#/components/responses/Problem{status}"}
+                for status in ("409", "413", "422")
+            }
+            operation["responses"] = dict(sorted((operation["responses"] | refusals).items()))
+    document["components"] |= {"headers": HEADERS, "responses": dict(sorted(shared.items()))}
+    return document

@@ -1,0 +1,58 @@
+import openpyxl
+
+from tests.support.beams import HEADINGS, MARI_ROW, csv_rows, mari_csv
+from tests.support.deployment import Deployment
+from tests.support.processes import Process, free_port, run
+
+
+def test_it_saves_the_results_and_names_a_mistake(service, client, tmp_path):
+    (beams := tmp_path / "beams.csv").write_text(f"{HEADINGS},v_ed_kn\nB,{MARI_ROW},500\n")
+    variables = {"SHEARBOOK_URL": service.url, "SHEARBOOK_KEY": client.headers["Authorization"].split()[1]}
+
+    def submit(*options, **changed):
+        return run(
+            "submit",
+            beams,
+            "--project",
+            "Car park",
+            "--output",
+            tmp_path / "r.xlsx",
+            *options,
+            **variables | changed,
+        )
+
+    assert "--create" in submit().stderr
+    assert submit("--create").returncode == 1
+    assert openpyxl.load_workbook(tmp_path / "r.xlsx")["Results"].max_row == 3
+    for refused, said in (
+        (submit("--models=mari"), "nearest is mari2014"),
+        (submit(SHEARBOOK_KEY="x"), "unknown"),
+    ):
+        assert (refused.returncode, said in refused.stderr, "Traceback" in refused.stderr) == (2, True, False)
+
+
+def test_it_survives_an_outage(servers, tmp_path):
+    (beams := tmp_path / "beams.csv").write_bytes(mari_csv(50))
+    with Deployment(servers.new_database(), servers.new_queue()) as deployment:
+        deployment.start_api(port := free_port())
+        client = deployment.client()
+        (tmp_path / "key").write_text(client.headers["Authorization"].split()[1])
+        options = (
+            beams,
+            "--project",
+            (project := client.new_project()),
+            "--url",
+            deployment.url,
+            "--key-file",
+            tmp_path / "key",
+        )
+        with Process("shearbook", "submit", *options, cwd=tmp_path) as submitting:
+            submitting.wait_for("Job ")
+            deployment.api.popen.kill()
+            submitting.wait_for("Trying again")
+            assert run("submit", *options, "--patience=0", "--output", tmp_path / "none.csv").returncode == 5
+            with deployment.worker():
+                deployment.start_api(port)
+                assert submitting.popen.wait() == 0
+        assert len(csv_rows((tmp_path / "beams-results.csv").read_bytes())) == 50
+        assert len(client.every(f"/v1/projects/{project}/batches")) == 1

@@ -1,0 +1,88 @@
+"""What each release stored must open, verify and replay in this one. Never change a release's folder."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from shearbook.comparing import differences
+from shearbook_service.backups import restore_backup
+from shearbook_store.proof.archive import verify_export
+from shearbook_store.proof.seals import key_id
+from tests.releases.record import ORGANISATION
+from tests.support.beams import ROOT
+from tests.support.deployment import Deployment
+
+RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
+# These say how a record stands today, which a model's new version changes.
+OF_TODAY = ("out_of_date", "changed")
+
+
+@pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
+def release(request):
+    return request.param
+
+
+def recorded(release, name):
+    with zipfile.ZipFile(release / "contract.zip") as contract:
+        return json.loads(contract.read(name))
+
+
+@pytest.fixture(scope="module")
+def client(release, servers):
+    def restore(deployment):
+        restore_backup(deployment.engine, deployment.signing_dir, None, release / "backup.zip")
+
+    with (
+        Deployment(servers.new_database(), servers.new_queue(), prepare=restore) as deployment,
+        deployment.worker(),
+    ):
+        deployment.start_api()
+        yield deployment.client(ORGANISATION, role="admin")
+
+
+def test_there_is_a_release():
+    assert RELEASES
+
+
+def test_its_export_verifies(release):
+    pem = (release / "public.pem").read_text()
+    assert verify_export(release / "export.zip", {key_id(pem): pem})[0].intact
+
+
+def test_every_answer_still_holds_all_that_it_did(release, client):
+    for path, then in recorded(release, "answers.json")["answers"].items():
+        found = differences(then, client.get(path).raise_for_status().json())
+        assert [
+            one for one in found if one.before is not None and not set(one.field.split(".")) & set(OF_TODAY)
+        ] == [], path
+
+
+def test_its_records_verify_replay_and_print(release, client):
+    project = f"/v1/projects/{recorded(release, 'answers.json')['ids']['project_id']}"
+    assert client.get(f"{project}/audit/verify").json()["intact"]
+    replays = []
+    for record in client.get(f"{project}/snapshot?at=2999-01-01").json()["items"]:
+        if record["kind"] == "result":
+            replays.append(client.post(f"/v1/results/{record['id']}/replay").json())
+        elif record["kind"] in ("batch", "optimisation", "validation"):
+            replays.append(client.conclude(client.post(f"/v1/jobs/{record['id']}/replay")))
+    assert len(replays) >= 8
+    for replay in replays:
+        if all(model["stored"] == model["replayed"] for model in replay["models"]):
+            assert replay["differences"] == []
+    assert client.get(f"{project}/report").status_code == 200
+
+
+def test_every_route_parameter_and_field_is_still_there(release):
+    def names(document):
+        for path, methods in document["paths"].items():
+            for method, found in methods.items():
+                yield method, path, found["operationId"]
+                yield from ((method, path, one["in"], one["name"]) for one in found.get("parameters", []))
+        for title, schema in document["components"]["schemas"].items():
+            yield from ((title, name) for name in schema.get("properties", {}))
+
+    now = json.loads((ROOT / "openapi/openapi.json").read_text())
+    assert set(names(recorded(release, "openapi.json"))) - set(names(now)) == set()

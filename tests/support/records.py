@@ -1,0 +1,30 @@
+"""A project with one record of every kind."""
+
+from tests.support.beams import MARI_PLAIN, beams_as_tested, mari_csv
+
+
+def one_of_each(owner):
+    """The ids, by the names that the routes give them."""
+    project, admin = owner.new_project(), owner.colleague("checker", "admin")
+    mix = owner.create(f"/v1/projects/{project}/mixes", {"name": "M"})["id"]
+    test = owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})
+    beam = owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})["id"]
+    result = owner.create(f"/v1/beams/{beam}/results")["results"][0]["id"]
+    validation = owner.validate(project, beams_as_tested(6, 1))["id"]
+    calibration = {"name": "C", "validation_id": validation}
+    return {
+        "project_id": project,
+        "beam_id": beam,
+        "record_id": beam,
+        "result_id": result,
+        "mix_id": mix,
+        "test_id": test["id"],
+        "specimen_id": test["specimen_ids"][0],
+        "validation_id": validation,
+        "model": "mari2014",
+        "job_id": owner.finish(owner.submit(project, mari_csv(1)))["id"],
+        "optimisation_id": owner.optimise(project, {"models": ["ec2_2004"]})["id"],
+        "calibration_id": owner.create(f"/v1/projects/{project}/calibrations", calibration)["id"],
+        "approval_id": admin.create(f"/v1/results/{result}/approvals")["id"],
+        "key_id": admin.create("/v1/keys", {"user": "robot", "role": "viewer"})["id"],
+    }
