@@ -5,7 +5,7 @@ import io
 import json
 import subprocess
 
-from tests.support.beams import ROOT, capacity, mari_csv
+from tests.support.beams import MARI_PLAIN, ROOT, capacity, mari_csv
 from tests.support.processes import BIN, environment
 from tests.support.records import one_of_each
 
@@ -48,11 +48,7 @@ def test_every_example_works(service):
     ):
         if "requestBody" in found:
             example = found["requestBody"]["content"]["application/json"]["example"]
-            body = (
-                example | {name: ids[name] for name in example.keys() & ids}
-                if isinstance(example, dict)
-                else example
-            )
+            body = example | {name: ids[name] for name in example.keys() & ids}
             url = path.format(**ids) + "?kind=en14651" * path.endswith("tests")
             headers = {"If-Match": admin.get(url).headers["ETag"]} if method == "put" else {}
             answer = (checker if path.endswith("approvals") else admin).request(
@@ -74,9 +70,8 @@ def test_schemathesis_finds_no_server_error_and_no_mismatch(service, tmp_path):
 
 
 def test_a_generated_client_drives_a_whole_flow(service, client, tmp_path, monkeypatch):
-    as_files = dict.fromkeys(("image/svg+xml", "application/zip"), "application/octet-stream")
-    (tmp_path / "config.json").write_text(json.dumps({"post_hooks": [], "content_type_overrides": as_files}))
-    options = "--path", DOCUMENT, "--meta", "none", "--output-path", "generated", "--config", "config.json"
+    config = ROOT / "openapi/python-client.json"
+    options = "--path", DOCUMENT, "--meta", "none", "--output-path", "generated", "--config", config
     assert "Warning" not in tool("openapi-python-client", "generate", *options, cwd=tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     package, models, types = (
@@ -108,6 +103,8 @@ def test_a_generated_client_drives_a_whole_flow(service, client, tmp_path, monke
         ).id
         assert call("jobs.get_job", job, wait=60).state == "succeeded"
         assert [row.mean_kn for row in call("jobs.get_job_results", job).items] == capacity([155.7] * 2)
+        typed = models.CreateBatchJsonBody([models.Beam.from_dict(MARI_PLAIN)])
+        assert call("batches.create_batch", project, body=typed).rows_total == 1
         report = call("reports.get_result_report", result.id, format_=models.GetResultReportFormat.PDF)
         assert report.payload.read().startswith(b"%PDF")
         assert call("audit.verify_project", project).intact

@@ -3,6 +3,7 @@
 import contextlib
 import csv
 import io
+import json
 import zipfile
 
 import numpy as np
@@ -237,6 +238,12 @@ def test_json_is_read_in_blocks_whose_fields_may_differ():
     assert np.flatnonzero(read_beams(read_file(content)).beams.n_ed_kn == 5).tolist() == [12_000]
     with pytest.raises(InputError, match="line 12002"):
         read_file(content + b"{,}")
+
+
+def test_a_json_array_may_stand_under_beams_with_nothing_beside_it():
+    assert beams(json.dumps({"beams": [BEAM]}).encode()) == beams(json.dumps([BEAM]).encode())
+    with pytest.raises(InputError, match="more follows"):
+        read_file(json.dumps({"beams": [BEAM], "models": ["ec2_2004"]}).encode())
 
 
 NUMBERS = st.fixed_dictionaries(

@@ -8,11 +8,13 @@ from shearbook.strict_json import parse_start
 
 LONGEST_ITEM = 250_000
 SPACE = re.compile(r"[ \t\r\n]*")
+ENVELOPE = re.compile(r'\s*\{\s*"beams"\s*:\s*(?=\[)')
 
 
 def json_values(text: str) -> Iterator[object]:
-    """One beam alone counts as JSON Lines of one line."""
-    place = _skip(text, 0)
+    """An array may stand in {"beams": ...}. One beam alone counts as JSON Lines of one line."""
+    envelope = ENVELOPE.match(text)
+    place = envelope.end() if envelope else _skip(text, 0)
     in_array = text.startswith("[", place)
     place = _skip(text, place + in_array)
     window, start = "", place
@@ -25,11 +27,10 @@ def json_values(text: str) -> Iterator[object]:
         place = _skip(text, start + end)
         more = text.startswith(",", place) if in_array else place < len(text)
         place = _skip(text, place + 1) if in_array and more else place
-    if in_array and text[place:].rstrip() != "]":
+    if in_array and not re.compile(r"\]\s*\}\s*" if envelope else r"\]\s*").fullmatch(text, place):
         line = text.count("\n", 0, place) + 1
-        raise InputError(
-            f"The JSON cannot be read: the array does not end properly (line {line}).", code="invalid_json"
-        )
+        message = f"The JSON cannot be read: the array does not end properly, or more follows (line {line})."
+        raise InputError(message, code="invalid_json")
 
 
 def _skip(text: str, place: int) -> int:

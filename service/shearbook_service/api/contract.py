@@ -29,8 +29,8 @@ EXAMPLES: dict[str, object] = {
     "reviseMix": {**MIX, "aggregate_mm": 20},
     "createTest": {"fr1_mpa": 4.1, "fr3_mpa": 3.8},
     "excludeSpecimen": {"specimen_id": ANY_ID, "reason": "It cracked outside the notch."},
-    "createBatch": [BEAM],
-    "createValidation": [{**BEAM, "v_test_kn": 160}],
+    "createBatch": {"beams": [BEAM]},
+    "createValidation": {"beams": [{**BEAM, "v_test_kn": 160}]},
     "createCalibration": CALIBRATION,
     "reviseCalibration": CALIBRATION,
     "createOptimisation": {"models": ["ec2_2004"], "stirrups": {"diameters_mm": [8, 10]}},
@@ -64,9 +64,9 @@ HEADERS_BY_STATUS = {"201": ["Location"], "202": ["Location"], "429": ["Retry-Af
 
 
 def completed(generated: dict[str, Any]) -> dict[str, Any]:
-    document: dict[str, Any] = json.loads(
-        re.sub(r"\bPage_(?:Stored)?(\w+)_\b", r"\1Page", json.dumps(generated))
-    )
+    text = re.sub(r"\bPage_(?:Stored)?(\w+)_\b", r"\1Page", json.dumps(generated))
+    # The two mean the same, but openapi-python-client cannot read a const within a union.
+    document: dict[str, Any] = json.loads(re.sub(r'"const": ("\w+")', r'"enum": [\1]', text))
     shared: dict[str, Any] = {}
     for operation in (operation for methods in document["paths"].values() for operation in methods.values()):
         if operation["operationId"] == "createTest":

@@ -38,8 +38,12 @@ class FileUpload(Operation):
         self.request_body = RequestBody(content=content, required=True)
 
     def json_schema(self) -> Schema:
-        specimen = Schema(type=OpenAPIType.OBJECT, additional_properties=True)
-        return Schema(one_of=[specimen, Schema(type=OpenAPIType.ARRAY, items=specimen)])
+        """An object, because openapi-python-client fails on an array beside other media types."""
+        return Schema(
+            type=OpenAPIType.OBJECT,
+            additional_properties=True,
+            description="One specimen. An array of them is read too.",
+        )
 
 
 @asynccontextmanager

@@ -83,7 +83,13 @@ TABLE_DEPENDENCIES = {"table": Provide(provide_table_request, sync_to_thread=Fal
 @dataclass
 class TableUpload(FileUpload):
     def json_schema(self) -> Schema:
-        return Schema(type=OpenAPIType.ARRAY, items=Reference(ref="#/components/schemas/Beam"))
+        beams = Schema(type=OpenAPIType.ARRAY, items=Reference(ref="#/components/schemas/Beam"))
+        return Schema(
+            type=OpenAPIType.OBJECT,
+            properties={"beams": beams},
+            required=["beams"],
+            description="The array may also be sent alone.",
+        )
 
 
 @post(

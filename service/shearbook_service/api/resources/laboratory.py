@@ -10,6 +10,7 @@ from litestar.params import FromPath, QueryParameter
 
 from shearbook.laboratory.evaluation import KINDS, evaluate
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.downloads import BYTES, answers_with
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
@@ -89,7 +90,8 @@ async def get_test(
     "/tests/{test_id:uuid}/file",
     operation_id="getTestFile",
     summary="Download a test's file as it was received",
-    media_type="application/octet-stream",
+    media_type=BYTES,
+    operation_class=answers_with(BYTES),
     responses=errors(401, 404, 503),
 )
 async def get_test_file(

@@ -18,7 +18,7 @@ from shearbook_store.audit import Actor
 
 Format = Literal["html", "pdf"]
 FormatOption = Annotated[Format, QueryParameter(description="Both are self-contained.")]
-Report = answers_with("text/html", "application/pdf")
+Report = answers_with("application/pdf", "text/html")
 
 
 async def _report(
