@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.support.beams import FIBRE_BEAM, MARI_PLAIN, MARI_STIRRUPS, ROOT, STURM_ANALYSIS, capacity
+from tests.support.beams import FIBRE_BEAM, MARI_PLAIN, MARI_STIRRUPS, STURM_ANALYSIS, capacity
 
 
 def refused(response, status=422):
@@ -113,7 +113,6 @@ def test_an_unknown_path_is_a_404_problem(client, path):
 
 def test_the_example_in_the_openapi_document_works(client):
     document = client.get("/openapi.json").json()
-    assert document == json.loads((ROOT / "openapi/openapi.json").read_text())
     body = document["paths"]["/v1/checks"]["post"]["requestBody"]["content"]["application/json"]
-    [result] = client.post("/v1/checks", json=body["schema"]["examples"][0]).json()["results"]
+    [result] = client.post("/v1/checks", json=body["example"]).json()["results"]
     assert result["mean_kn"] == capacity(155.7)

@@ -46,6 +46,7 @@ def test_two_results_can_be_compared(client, beam):
     assert {change["field"] for change in found} == {
         "basis.beam_revision",
         "basis.beam_sha256",
+        "result.demand_kn",
         "result.passes",
         "result.utilisation",
     }

@@ -6,11 +6,11 @@ import pytest
 import redis
 from sqlalchemy import text
 
-from shearbook_store import leases
 from shearbook_store.hashing import sha256
 from shearbook_store.queue import QUEUE
 from tests.support.beams import csv_rows, mari_csv
 from tests.support.deployment import Deployment
+from tests.support.processes import Process
 
 
 @pytest.fixture(scope="module")
@@ -69,12 +69,9 @@ def test_a_small_job_does_not_wait_for_a_large_one(service, client, project):
 
 
 def test_hopeless_jobs_fail_with_the_reason_and_the_queue_goes_on(service, client, project):
-    unreadable, lethal, outdated, sound = (client.submit(project, mari_csv(10)) for _ in range(4))
+    unreadable, outdated, sound = (client.submit(project, mari_csv(10)) for _ in range(3))
     statement = "UPDATE attachments SET content = 'x', sha256 = :sha WHERE record_id = :job"
     tamper(service, "attachments", statement, sha=sha256("x"), job=UUID(unreadable))
-    for _ in range(leases.MAX_ATTEMPTS):
-        with service.sessions.begin() as session:
-            leases.claim(session, UUID(lethal), seconds=-1)
     older = """replace(content, '"version":1', '"version":0')"""
     statement = (
         f"UPDATE revisions SET content = {older}, sha256 = encode(sha256(convert_to({older}, 'UTF8')), 'hex')"
@@ -84,11 +81,33 @@ def test_hopeless_jobs_fail_with_the_reason_and_the_queue_goes_on(service, clien
     )
 
     with service.worker():
-        ends = [client.finish(job) for job in (unreadable, lethal, outdated, sound)]
-    assert [end["state"] for end in ends] == ["failed", "failed", "failed", "succeeded"]
+        ends = [client.finish(job) for job in (unreadable, outdated, sound)]
+    assert [end["state"] for end in ends] == ["failed", "failed", "succeeded"]
     assert ends[0]["error"].startswith("Chunk 1 failed 3 times: ComputeError")
-    assert ends[1]["error"] == "Chunk 1 failed 3 times: its worker died or ran out of time"
-    assert "needs version 0 of mari2014" in ends[2]["error"]
+    assert "needs version 0 of mari2014" in ends[1]["error"]
+
+
+DYING_WORKER = """
+import os, signal, sys
+from shearbook_worker import __main__, chunks
+
+def calculate(sessions, job, position, real=chunks.calculate_chunk):
+    if (str(job.id), position) == (sys.argv[1], 1):
+        os.kill(os.getpid(), signal.SIGKILL)
+    return real(sessions, job, position)
+
+chunks.calculate_chunk = calculate
+__main__.main("1")
+"""
+
+
+def test_a_chunk_that_always_kills_its_process_fails_its_job_and_the_queue_goes_on(service, client, project):
+    lethal = client.submit(project, mari_csv(30))
+    with Process(
+        "python", "-c", DYING_WORKER, lethal, variables=service.variables | {"SHEARBOOK_LEASE_SECONDS": "1"}
+    ):
+        assert client.finish(lethal)["error"] == "Chunk 2 failed 3 times: its worker died or ran out of time"
+        assert_each_row_once(client, project, client.submit(project, mari_csv(20)), 20)
 
 
 def test_a_job_is_accepted_while_redis_is_down(servers, tmp_path):

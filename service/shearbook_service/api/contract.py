@@ -13,6 +13,7 @@ BEAM = {
     "a_mm": 1575,
     "as_mm2": 2454,
     "fcm_mpa": 35,
+    "aggregate_mm": 20,
     "v_ed_kn": 150,
 }
 MIX = {"name": "C35 with 30 kg", "fck_mpa": 35, "fibre_dosage_kg_m3": 30}
