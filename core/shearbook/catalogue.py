@@ -53,11 +53,14 @@ DEFAULT = "recommended"
 
 
 def select_models(names: Iterable[str] | str | None, *, field: str = "models") -> list[Model]:
-    """The named models, each once and in the order given. One string may list several, with commas."""
+    """The named models, each once and in the order given. A string may list several, with commas."""
     if names is None:
         names = DEFAULT
-    if isinstance(names, str):
-        names = [name.strip() for name in names.split(",")]
+    names = [
+        name.strip()
+        for listed in ([names] if isinstance(names, str) else names)
+        for name in listed.split(",")
+    ]
     ids = dict.fromkeys(found for name in names for found in _expand(name, field))
     if not ids:
         raise InputError(f"must name at least one of {_choices()}", field=field, code="unknown_model")

@@ -40,7 +40,7 @@ class Accuracy(Frozen):
     fractile_5: float
 
 
-class Verification(Frozen):
+class ClauseVerification(Frozen):
     clause: str
     level: Level
 
@@ -57,7 +57,7 @@ class ModelInfo(Frozen):
     measured: list[MeasuredAccuracy] = Field(
         default_factory=list, description="For `recommended`, with each series left out in turn."
     )
-    verification: list[Verification]
+    verification: list[ClauseVerification]
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,9 @@ class Ec2023(Eurocode):
     cot_theta_max: float = Field(
         default=2.5, ge=1, le=2.5, description="The flattest strut that is permitted."
     )
+    cot_theta: float | None = Field(
+        default=None, ge=1, le=2.5, description="A fixed strut angle, in place of the best."
+    )
     gamma_v: float = Field(
         default=1.4, ge=1, le=2.5, description="Partial factor for shear without stirrups."
     )

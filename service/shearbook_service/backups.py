@@ -55,6 +55,8 @@ def restore_backup(engine: Engine, signing: Path, admin_key: Path | None, file: 
     """Into an empty database, in one transaction, and then up to this release's schema."""
     with zipfile.ZipFile(file) as backup, engine.begin() as connection:
         manifest = json.loads(backup.read(MANIFEST))
+        if manifest["format"] != FORMAT:
+            raise CommandError("The backup is from a newer release of Shearbook. Upgrade to restore it.")
         schema.refuse_newer(manifest["schema"], "backup")
         if inspect(connection).get_table_names():
             raise CommandError("The database has tables already. Restore into a new, empty one.")

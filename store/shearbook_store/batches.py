@@ -29,7 +29,7 @@ class Batch(Work):
 
     supply: Supply | None
     filename: str | None
-    upload_sha256: str
+    file_sha256: str
     upload_parts: int
     input_sha256: list[str]
     chunk_rows: list[int]
@@ -66,9 +66,8 @@ def prepare(
     layout = scan_file(content, keep, options, supply.fields if supply else (), chunk_rows)
     if kind == "validation":
         refuse_too_many_tests(sum(heights))
-        read_tests(
-            Table(layout, pl.concat((from_parquet(chunk.content) for chunk in chunks), how="diagonal"))
-        )
+        cells = pl.concat((from_parquet(chunk.content) for chunk in chunks), how="diagonal")
+        read_tests(Table(layout, cells), supply)
     return Upload(kind, File.of(content, filename), supply, options or ReadOptions(), layout, heights, chunks)
 
 
@@ -91,7 +90,7 @@ def submit(
         warnings=list(upload.layout.warnings),
         supply=upload.supply,
         filename=upload.file.name,
-        upload_sha256=upload.file.sha256,
+        file_sha256=upload.file.sha256,
         upload_parts=len(upload.file.starts),
         input_sha256=[chunk.sha256 for chunk in upload.chunks],
         chunk_rows=upload.chunk_rows,

@@ -14,7 +14,6 @@ from shearbook_store.errors import ArchivedError, NotFoundError
 from shearbook_store.records import Filter, Kind, Revision
 
 # These say something of their parent, and are shown through it.
-MARKS = ("archiving", "restoring")
 
 
 def any_record(session: Session, actor: Actor, record_id: UUID) -> Revision:
@@ -43,7 +42,7 @@ def set_archived(session: Session, actor: Actor, record_id: UUID, *, archived: b
     """It is safe to repeat. The record itself, and what rests on it, stay as they are."""
     audit.lock(session, any_record(session, actor, record_id).project_id)
     record = any_record(session, actor, record_id)
-    if record.kind in (*MARKS, "approval"):
+    if record.kind in (*records.MARKS, "approval"):
         raise ArchivedError(f"A record of the kind {record.kind} cannot be archived.")
     if record.kind == "test":
         raise ArchivedError("A test cannot be archived, since its mix rests on it. Exclude its specimens.")
@@ -63,7 +62,7 @@ def as_it_stood(
     return records.find(
         session,
         of.project_id == project.id,
-        of.kind == kind if kind else of.kind.not_in(MARKS),
+        of.kind == kind if kind else of.kind.not_in(records.MARKS),
         of.serial > after,
         own.created_at <= at,
         ~superseded,

@@ -1,6 +1,7 @@
 """Mixes and their laboratory tests. Each test and each exclusion is a new revision of its mix."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 from uuid import UUID, uuid4
 
@@ -114,7 +115,8 @@ def exclude(session: Session, actor: Actor, mix_id: UUID, specimen_id: str, reas
         specimen.model_copy(update={"excluded_because": reason}) if specimen.id == specimen_id else specimen
         for specimen in mix.specimens
     ]
-    return records.revise(session, actor, latest, _content(mix.mix, specimens), based_on=[latest.number])
+    author = replace(actor, reason=actor.reason or reason)
+    return records.revise(session, author, latest, _content(mix.mix, specimens), based_on=[latest.number])
 
 
 def read_file(session: Session, actor: Actor, test_id: UUID) -> bytes:
@@ -129,6 +131,11 @@ def supply(
     if mix_id is None:
         return None
     return as_supply(records.of_project(session, actor, "mix", project_id, mix_id, field=field))
+
+
+def supply_of(session: Session, actor: Actor, mix_id: str | None) -> Supply | None:
+    """A beam keeps its mix, even once that is archived."""
+    return None if mix_id is None else as_supply(records.get(session, actor, "mix", UUID(mix_id)))
 
 
 def as_supply(mix: Revision) -> Supply:

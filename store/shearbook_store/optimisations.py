@@ -59,11 +59,13 @@ def read_pour(
             for index, beam_id in enumerate(beam_ids)
         )
         beams = list({beam.id: beam for beam in named}.values())
-    wanted = {beam.content["mix_id"]: "mix_id" for beam in beams}
-    wanted |= {option.mix_id: f"mixes.{index}.mix_id" for index, option in enumerate(search.mixes)}
     found = {
-        name: mixes.supply(session, actor, project_id, name, field=field) for name, field in wanted.items()
+        name: mixes.supply_of(session, actor, name) for name in {beam.content["mix_id"] for beam in beams}
     }
+    for index, option in enumerate(search.mixes):
+        found[option.mix_id] = mixes.supply(
+            session, actor, project_id, option.mix_id, field=f"mixes.{index}.mix_id"
+        )
     return Pour(project, beams, {name: supply for name, supply in found.items() if supply})
 
 

@@ -39,6 +39,8 @@ Kind = Literal[
 NAME_PATHS = {"beam": "{beam,name}", "mix": "{mix,name}", "result": "{result,model}"}
 NAME_PATHS |= dict.fromkeys(("batch", "validation", "test"), "{filename}")
 
+MARKS = ("archiving", "restoring")
+
 _later = revisions.alias("later")
 IS_LATEST = ~exists().where(_later.c.record_id == revisions.c.record_id, _later.c.number > revisions.c.number)
 
@@ -46,9 +48,7 @@ IS_LATEST = ~exists().where(_later.c.record_id == revisions.c.record_id, _later.
 def is_archived(at: datetime | None = None) -> ColumnElement[bool]:
     """Archiving and restoring take turns, as records under the one that they mark."""
     mark, made = records.alias("mark"), revisions.alias("made")
-    marks = select(func.count()).where(
-        mark.c.parent_id == records.c.id, mark.c.kind.in_(("archiving", "restoring"))
-    )
+    marks = select(func.count()).where(mark.c.parent_id == records.c.id, mark.c.kind.in_(MARKS))
     if at is not None:
         marks = marks.where(made.c.record_id == mark.c.id, made.c.created_at <= at)
     return marks.correlate(records).scalar_subquery() % 2 == 1
@@ -164,13 +164,14 @@ def require(session: Session, actor: Actor, kind: Kind, record_id: UUID) -> None
 def of_project(
     session: Session, actor: Actor, kind: Kind, project_id: UUID, named: object, *, field: str
 ) -> Revision:
-    """A record that a request names in `field`."""
+    """A record that a request names in `field`, as an input to new work."""
     try:
         found = get(session, actor, kind, UUID(str(named)))
     except (NotFoundError, ValueError):
         found = None
     if found is None or found.project_id != project_id:
         raise InputError(f"must be the id of a {kind} in this project", code="invalid_value", field=field)
+    refuse_archived(found)
     return found
 
 

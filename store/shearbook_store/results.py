@@ -62,7 +62,7 @@ class Inputs:
 def inputs(session: Session, actor: Actor, beam_id: UUID) -> Inputs:
     beam = records.get(session, actor, "beam", beam_id)
     project = records.get(session, actor, "project", beam.project_id)
-    return Inputs(project, beam, mixes.supply(session, actor, project.id, beam.content["mix_id"]))
+    return Inputs(project, beam, mixes.supply_of(session, actor, beam.content["mix_id"]))
 
 
 def add(

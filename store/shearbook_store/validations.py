@@ -26,7 +26,7 @@ def comparisons(batch: Batch, read: Read) -> list[Comparison]:
             (from_parquet(read(role, place)) for place in range(len(batch.input_sha256))), how="diagonal"
         )
 
-    return compare(read_tests(Table(batch.layout, joined("input"))), joined("output"))
+    return compare(read_tests(Table(batch.layout, joined("input")), batch.supply), joined("output"))
 
 
 def outcome(session: Session, job: jobs.Job) -> Validation:
@@ -60,4 +60,5 @@ def calibration_setting(session: Session, actor: Actor, calibration_id: str) -> 
         raise InputError(
             "must be the id of a calibration", code="invalid_value", field="calibration_id"
         ) from None
+    records.refuse_archived(found)
     return Calibration(id=str(found.id), revision=found.number, factors=found.content["factors"])

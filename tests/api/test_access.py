@@ -38,7 +38,7 @@ def send(client, method, path, owned):
         **dict.fromkeys(["beams", "{beam_id}"], MARI_PLAIN),
         "exclusions": {"specimen_id": "any", "reason": "Taken"},
     }
-    query = {"tests": "?kind=splitting", "snapshot": "?at=2100-01-01"}.get(last, "")
+    query = {"post tests": "?kind=splitting", "get snapshot": "?at=2100-01-01"}.get(f"{method} {last}", "")
     body = None if method == "get" else bodies.get(last, {})
     return client.request(method, path.format(**owned) + query, json=body, headers={"If-Match": '"1"'})
 

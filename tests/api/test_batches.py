@@ -57,7 +57,7 @@ def test_a_batch_is_on_record(service, client):
         0,
     )
     assert (job["models"], job["settings"]["gamma_r"]) == ([{"id": "mari2014", "version": 1}], 2)
-    assert job["upload_sha256"] == hashlib.sha256(mari_csv(250)).hexdigest()
+    assert job["file_sha256"] == hashlib.sha256(mari_csv(250)).hexdigest()
     assert float(csv_rows(client.csv(job["id"]))[-1]["design_kn"]) == capacity(0.81 * 155.7 / 2)
     assert client.every(f"/v1/projects/{project}/batches") == [job]
 
@@ -111,7 +111,7 @@ def test_the_service_and_the_command_line_write_the_same_csv(client, project):
         ({"content": b"name,b_mm\nB,300\n"}, 422, "missing_column"),
         ({"content": bytes(range(256))}, 422, "unsupported_format"),
         ({"content": mari_csv(1), "params": {"models": "mari"}}, 422, "unknown_model"),
-        ({"content": mari_csv(1), "params": {"model": "mari2014"}}, 422, "unknown_field"),
+        ({"content": mari_csv(1), "params": {"model": "mari2014"}}, 422, "invalid_input"),
         ({"files": {"a": ("a", mari_csv(1)), "b": ("b", mari_csv(1))}}, 422, "invalid_form"),
         (
             {"content": b"--a\r\n", "headers": {"Content-Type": "multipart/form-data; boundary=a"}},

@@ -67,6 +67,22 @@ def test_archiving_hides_and_deletes_nothing(client, project, beam):
     ]
 
 
+def test_an_archived_mix_serves_its_beams_and_no_new_one(client, project):
+    mix = client.create(f"/v1/projects/{project}/mixes", {"name": "C27", "fcm_mpa": 35})["id"]
+    beams, fields = f"/v1/projects/{project}/beams", {**MARI_PLAIN, "mix_id": mix}
+    beam = client.create(beams, fields)["id"]
+    client.post(f"/v1/records/{mix}/archive")
+    assert client.get(f"/v1/results/{calculate(client, beam)}").json()["mix_id"] == mix
+    assert client.post(beams, json=fields).json()["code"] == "archived"
+
+
+def test_an_option_in_the_query_instead_of_the_body_is_refused(client, beam):
+    approvals = f"/v1/results/{calculate(client, beam)}/approvals"
+    refused = client.colleague("checker", "approver").post(approvals, params={"decision": "rejected"}).json()
+    assert (refused["code"], refused["errors"][0]["field"]) == ("invalid_input", "decision")
+    assert client.every(approvals) == []
+
+
 def test_the_project_as_it_stood(client, project, beam):
     edit(client, beam, 1, b_mm=350)
     calculate(client, beam)
@@ -97,7 +113,9 @@ def test_lists_can_be_filtered(client, project, beam):
         ]
 
     assert listed("beams", name="B1") == [beam]
-    assert listed("beams", by="Zoë") == listed("beams", changed_since=other["created_at"]) == [other["id"]]
+    assert (
+        listed("beams", author="Zoë") == listed("beams", changed_since=other["created_at"]) == [other["id"]]
+    )
     assert (listed("batches", state="succeeded"), listed("batches", state="failed")) == ([job], [])
     assert len(client.get(f"/v1/projects/{project}/audit?action=beam.created").json()["items"]) == 2
 

@@ -59,8 +59,8 @@ def test_direct_tension_specimens_give_sturms_analysis_example(client, project, 
 def test_the_beams_own_fields_win_and_the_result_says_so(client, project, tested_mix):
     result = calculated(client, project, mix_id=tested_mix, fck_mpa=40)
     assert [step["value"] for step in result["steps"] if step["symbol"] == "f_cm"] == [48]
-    [overridden] = [notice["message"] for notice in result["warnings"] if notice["code"] == "mix_overridden"]
-    assert "fcm_mpa" in overridden
+    overridden = [notice["message"] for notice in result["warnings"] if notice["code"] == "mix_overridden"]
+    assert sorted(message.split()[2] for message in overridden) == ["ec_mpa", "fcm_mpa", "fct_mpa"]
 
 
 def test_a_batch_can_name_a_mix(client, project, tested_mix):

@@ -20,7 +20,24 @@ def test_a_validation_has_statistics_rows_and_figures(client, project):
 
 def test_a_table_without_loads_is_refused(client, project):
     refused = client.post(f"/v1/projects/{project}/validations", content=mari_csv(3))
-    assert (refused.status_code, refused.json()["code"]) == (422, "missing_test_loads")
+    assert (refused.status_code, refused.json()["code"]) == (422, "missing_test_load")
+
+
+def test_a_mix_sets_the_class_of_the_tests_that_it_fills_in(client, project):
+    mix = client.create(
+        f"/v1/projects/{project}/mixes",
+        {
+            "name": "F",
+            "fcm_mpa": 40,
+            "fibre_dosage_kg_m3": 60,
+            "fibre_length_mm": 60,
+            "fibre_diameter_mm": 0.9,
+        },
+    )["id"]
+    section = {name: value for name, value in MARI_PLAIN.items() if name != "fcm_mpa"}
+    tests = [{**section, "v_test_kn": 200 + index} for index in range(10)]
+    found = client.conclude(client.post(f"/v1/projects/{project}/validations?mix_id={mix}", json=tests))
+    assert [factor["beams"] for factor in found["factors"]] == ["fibres_geometry"]
 
 
 def test_too_few_tests_make_no_calibration(client, project):

@@ -22,3 +22,8 @@ def test_each_format(tmp_path):
 def test_a_table_without_loads():
     refused = run("validate", "-", stdin=mari_csv(2).decode())
     assert (refused.returncode, refused.stderr[:10]) == (2, "v_test_kn:")
+
+
+def test_an_invalid_row_sets_the_exit_code():
+    ended = run("validate", "-", stdin=json.dumps([*beams_as_tested(4, 1.1), {"b_mm": 1}]))
+    assert (ended.returncode, "recommended" in ended.stdout) == (3, True)

@@ -184,7 +184,8 @@ def test_units_and_descriptions_around_the_symbols(order):
 
 def test_acis_longitudinal_ratio_and_a_row_of_totals_are_not_calculated():
     assert "which ACI calls" in beams(delimited(with_column("ρw (%)", 1.82)))[0]
-    assert beams(delimited([*CLEAN, ["Total", *BEAM.values()]]))[1].startswith("total_row")
+    for name in ("Total", "Mean"):
+        assert beams(delimited([*CLEAN, [name, *BEAM.values()]]))[1].startswith("total_row")
 
 
 def test_merged_text_belongs_to_each_of_its_rows():

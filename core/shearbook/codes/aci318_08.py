@@ -6,7 +6,7 @@ from shearbook.codes import aci318, actions, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, on_each_basis
 from shearbook.columns import Beams, Column
 from shearbook.materials import fibres
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.models import research
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
@@ -63,8 +63,8 @@ MODEL = Model(
             aci318.STRENGTH, f"d below {research.DEPTH_LIMIT_MM} mm without minimum stirrups"
         ),
         verification=[
-            Verification(clause="Eqs. 11-5 to 11-8", level="published_example"),
-            Verification(
+            ClauseVerification(clause="Eqs. 11-5 to 11-8", level="published_example"),
+            ClauseVerification(
                 clause="Stirrups, their minimum and their spacing", level="independent_implementation"
             ),
         ],

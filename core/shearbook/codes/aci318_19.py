@@ -8,7 +8,7 @@ from shearbook.codes import aci318, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, on_each_basis
 from shearbook.columns import STEEL_DENSITY_KG_M3, Beams, Column
 from shearbook.materials import fibres
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
 
@@ -89,10 +89,10 @@ MODEL = Model(
         inputs=["v_ed_kn", "n_ed_kn", *stirrups.INPUTS, *fibres.GEOMETRY_INPUTS],
         tested_range=scope.describe(aci318.STRENGTH),
         verification=[
-            Verification(
+            ClauseVerification(
                 clause="22.5, the minimum stirrups and their spacing", level="independent_implementation"
             ),
-            Verification(clause=FIBRE_RULES, level="unconfirmed"),
+            ClauseVerification(clause=FIBRE_RULES, level="unconfirmed"),
         ],
     ),
     capacity,

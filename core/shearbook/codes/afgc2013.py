@@ -8,7 +8,7 @@ from shearbook.codes import residual, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, on_each_basis, summed
 from shearbook.columns import Beams, Column, first_known
 from shearbook.materials import tension
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
 from shearbook.solving import crossing
@@ -82,7 +82,7 @@ MODEL = Model(
         source="AFGC (2013). Ultra high performance fibre-reinforced concretes: recommendations.",
         inputs=["n_ed_kn", "fibre_stress_mpa", "tension_curve", *stirrups.INPUTS],
         tested_range=scope.describe(STRENGTH, STIRRUP_STRENGTH, "no axial tension"),
-        verification=[Verification(clause=WHOLE, level="unconfirmed")],
+        verification=[ClauseVerification(clause=WHOLE, level="unconfirmed")],
     ),
     capacity,
 )

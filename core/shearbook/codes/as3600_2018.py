@@ -5,7 +5,7 @@ import numpy as np
 from shearbook.codes import actions, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, on_each_basis, summed
 from shearbook.columns import Beams, Column, Mask
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
 
@@ -82,7 +82,7 @@ MODEL = Model(
         source="AS 3600:2018 with Amendment 2, clauses 8.2 and 8.3.2.",
         inputs=[*actions.INPUTS, "es_mpa", "aggregate_mm", *stirrups.INPUTS],
         tested_range=scope.describe(STRENGTH, STIRRUP_STRENGTH, *actions.RANGE),
-        verification=[Verification(clause="8.2 and 8.3.2.2", level="independent_implementation")],
+        verification=[ClauseVerification(clause="8.2 and 8.3.2.2", level="independent_implementation")],
     ),
     capacity,
 )

@@ -6,7 +6,7 @@ from shearbook.codes import scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, choose, on_each_basis, summed
 from shearbook.columns import Beams, Column
 from shearbook.materials import fibres
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Ec2004, Settings
 from shearbook.sheet import Sheet
 
@@ -93,7 +93,9 @@ MODEL = Model(
         source="EN 1992-1-1:2004, clauses 6.2 and 9.2.2.",
         inputs=["n_ed_kn", *stirrups.INPUTS],
         tested_range=scope.describe(STRENGTH, STIRRUP_STRENGTH),
-        verification=[Verification(clause="6.2.2, 6.2.3 and 9.2.2", level="independent_implementation")],
+        verification=[
+            ClauseVerification(clause="6.2.2, 6.2.3 and 9.2.2", level="independent_implementation")
+        ],
     ),
     capacity,
 )

@@ -8,7 +8,7 @@ from shearbook.codes import actions, residual, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, choose, on_each_basis, summed
 from shearbook.columns import FCM_MINUS_FCK_MPA, Beams, Column, Mask
 from shearbook.materials import concrete
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Ec2023, Settings
 from shearbook.sheet import Range, Sheet
 from shearbook.solving import crossing
@@ -180,8 +180,8 @@ MODEL = Model(
         inputs=[*actions.INPUTS, "fy_mpa", "aggregate_mm", *stirrups.INPUTS, *residual.inputs(1, 3)],
         tested_range=scope.describe(STRENGTH, STIRRUP_STRENGTH, AGGREGATE, residual.RANGE),
         verification=[
-            Verification(clause="8.2.2, 8.2.3 and Table 12.1", level="independent_implementation"),
-            Verification(clause=ANNEX_L, level="unconfirmed"),
+            ClauseVerification(clause="8.2.2, 8.2.3 and Table 12.1", level="independent_implementation"),
+            ClauseVerification(clause=ANNEX_L, level="unconfirmed"),
         ],
     ),
     capacity,

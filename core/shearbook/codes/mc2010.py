@@ -9,7 +9,7 @@ from shearbook.codes import actions, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, choose, on_each_basis, summed
 from shearbook.columns import Beams, Column, Mask
 from shearbook.materials import fibres
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import ModelCode, Settings
 from shearbook.sheet import Range, Sheet
 
@@ -22,9 +22,9 @@ LEVEL_1_RANGES = (
 STRAIN_CAP = 0.003
 LEVEL_1_ANGLE = "the least strut angle of level I, 30°, or 40° in tension"
 DETAILING = "the minimum stirrups and their greatest spacing"
-UNCONFIRMED_DETAILING = Verification(clause=DETAILING, level="unconfirmed")
+UNCONFIRMED_DETAILING = ClauseVerification(clause=DETAILING, level="unconfirmed")
 VERIFIED = [
-    Verification(clause="V_Rd,c, V_Rd,s and V_Rd,max", level="independent_implementation"),
+    ClauseVerification(clause="V_Rd,c, V_Rd,s and V_Rd,max", level="independent_implementation"),
     UNCONFIRMED_DETAILING,
 ]
 
@@ -206,7 +206,9 @@ def strain_based_capacity(level: int, beam: Beams, sheet: Sheet, settings: Setti
     return on_each_basis(beam, sheet, resistance, details)
 
 
-def _info(level: int, inputs: list[str], limits: list[str], verification: list[Verification]) -> ModelInfo:
+def _info(
+    level: int, inputs: list[str], limits: list[str], verification: list[ClauseVerification]
+) -> ModelInfo:
     return ModelInfo(
         id=f"mc2010_loa{level}",
         version=1,
@@ -225,7 +227,7 @@ MODELS = [
             1,
             ["n_ed_kn"],
             list(map(str, LEVEL_1_RANGES)),
-            [*VERIFIED, Verification(clause=LEVEL_1_ANGLE, level="unconfirmed")],
+            [*VERIFIED, ClauseVerification(clause=LEVEL_1_ANGLE, level="unconfirmed")],
         ),
         level_1_capacity,
     ),

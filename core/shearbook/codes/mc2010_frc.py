@@ -8,7 +8,7 @@ from shearbook.codes import actions, ec2_2004, mc2010, residual, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, on_each_basis, summed
 from shearbook.columns import FCM_MINUS_FCK_MPA, Beams, Column, Mask
 from shearbook.materials import concrete, tension
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Sheet
 from shearbook.solving import crossing
@@ -148,8 +148,8 @@ MODELS = [
             inputs=["n_ed_kn", "fct_mpa", *_INPUTS],
             tested_range=_RANGE,
             verification=[
-                Verification(clause="Eq. 7.7-5", level="independent_implementation"),
-                Verification(clause=WITH_STIRRUPS, level="unconfirmed"),
+                ClauseVerification(clause="Eq. 7.7-5", level="independent_implementation"),
+                ClauseVerification(clause=WITH_STIRRUPS, level="unconfirmed"),
                 mc2010.UNCONFIRMED_DETAILING,
             ],
         ),
@@ -164,7 +164,10 @@ MODELS = [
             source=_SOURCE,
             inputs=[*actions.INPUTS, "es_mpa", "aggregate_mm", *_INPUTS],
             tested_range=[*_RANGE, *actions.RANGE],
-            verification=[Verification(clause=COMMENTARY, level="unconfirmed"), mc2010.UNCONFIRMED_DETAILING],
+            verification=[
+                ClauseVerification(clause=COMMENTARY, level="unconfirmed"),
+                mc2010.UNCONFIRMED_DETAILING,
+            ],
         ),
         compression_field_capacity,
     ),

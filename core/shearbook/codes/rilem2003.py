@@ -5,7 +5,7 @@ import numpy as np
 from shearbook.codes import ec2_2004, residual, scope, stirrups
 from shearbook.codes.bases import Basis, Resistance, on_each_basis, summed
 from shearbook.columns import Beams
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
 
@@ -55,7 +55,7 @@ MODEL = Model(
         source="RILEM TC 162-TDF (2003), the σ-ε design method.",
         inputs=["n_ed_kn", *residual.inputs(4), *stirrups.INPUTS],
         tested_range=scope.describe(STRENGTH, STIRRUP_STRENGTH, residual.RANGE),
-        verification=[Verification(clause=WHOLE, level="unconfirmed")],
+        verification=[ClauseVerification(clause=WHOLE, level="unconfirmed")],
     ),
     capacity,
 )

@@ -19,7 +19,7 @@ class Options:
                     f" The nearest is {near}." for near in get_close_matches(name[:60], allowed, n=1)
                 )
                 message = f"is not an option of this kind of test.{hint} The options are {', '.join(allowed)}"
-                raise InputError(message, code="unknown_option", field=printable(name))
+                raise InputError(message, code="unknown_field", field=printable(name))
             if not is_text(value):
                 raise InputError(
                     f"must be text of at most {TEXT_LENGTH} characters", code="invalid_value", field=name

@@ -7,7 +7,7 @@ import numpy as np
 
 from shearbook.columns import Beams, Column, first_known, known
 from shearbook.materials import fibres, tension
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.models import research
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Sheet
@@ -196,7 +196,7 @@ MODEL = Model(
             research.AXIAL_RANGE,
         ],
         accuracy=[WITH_FIBRES, PLAIN],
-        verification=[Verification(clause="The whole model", level="independent_implementation")],
+        verification=[ClauseVerification(clause="The whole model", level="independent_implementation")],
     ),
     capacity,
 )

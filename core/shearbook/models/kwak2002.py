@@ -8,7 +8,7 @@ import numpy as np
 
 from shearbook.columns import Beams, Column, first_known
 from shearbook.materials import fibres
-from shearbook.model import Accuracy, Capacity, Level, Model, ModelInfo, Verification
+from shearbook.model import Accuracy, Capacity, ClauseVerification, Level, Model, ModelInfo
 from shearbook.models import research
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Sheet
@@ -226,7 +226,7 @@ def _model(variant: Variant) -> Model:
             research.CRUSHING_RANGE,
         ],
         accuracy=[accuracy for accuracy in (variant.with_fibres, variant.plain) if accuracy],
-        verification=[Verification(clause="The whole equation", level=level)],
+        verification=[ClauseVerification(clause="The whole equation", level=level)],
     )
     return Model(info, partial(_capacity, variant))
 

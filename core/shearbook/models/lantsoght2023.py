@@ -8,7 +8,7 @@ import numpy as np
 
 from shearbook.columns import Beams, Column, Mask, first_known
 from shearbook.materials import fibres
-from shearbook.model import Accuracy, Capacity, Model, ModelInfo, Verification
+from shearbook.model import Accuracy, Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.models import research
 from shearbook.section import FibreSection
 from shearbook.settings import Settings
@@ -241,8 +241,8 @@ MODEL = Model(
         tested_range=[*map(str, RANGES), research.AXIAL_RANGE],
         accuracy=[Accuracy(beams="with fibres", tests=323, mean=1.50, cov=0.266, fractile_5=FRACTILE)],
         verification=[
-            Verification(clause="Section analysis, against Table 1", level="published_example"),
-            Verification(clause="The four mechanisms and flexure", level="independent_implementation"),
+            ClauseVerification(clause="Section analysis, against Table 1", level="published_example"),
+            ClauseVerification(clause="The four mechanisms and flexure", level="independent_implementation"),
         ],
     ),
     capacity,

@@ -6,7 +6,7 @@ import numpy as np
 
 from shearbook.columns import Beams, Column, Mask, known
 from shearbook.materials import fibres
-from shearbook.model import Accuracy, Capacity, Model, ModelInfo, Verification
+from shearbook.model import Accuracy, Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.models import research
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Sheet
@@ -255,8 +255,8 @@ MODEL = Model(
             ),
         ],
         verification=[
-            Verification(clause="Point load, with and without stirrups", level="published_example"),
-            Verification(clause="Support reaction under uniform load", level="unconfirmed"),
+            ClauseVerification(clause="Point load, with and without stirrups", level="published_example"),
+            ClauseVerification(clause="Support reaction under uniform load", level="unconfirmed"),
         ],
     ),
     capacity,

@@ -15,7 +15,7 @@ from shearbook.calibration import MARGIN
 from shearbook.columns import Beams, Column, Mask, known
 from shearbook.evidence import EVIDENCE, TestedBeams
 from shearbook.materials import fibres
-from shearbook.model import Capacity, Model, ModelInfo, Verification
+from shearbook.model import Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.models import colajanni2012, mari2014, recommended_fibres, research, sturm2021
 from shearbook.models import recommended_parts as parts
 from shearbook.models.recommended_estimates import Estimate, fitted, fractiles, published
@@ -201,10 +201,10 @@ MODEL = Model(
             *research.COMMON_RANGE,
         ],
         verification=[
-            Verification(
+            ClauseVerification(
                 clause="Beams without stirrups, on published tests", level="independent_implementation"
             ),
-            Verification(clause="Support reaction under uniform load", level="unconfirmed"),
+            ClauseVerification(clause="Support reaction under uniform load", level="unconfirmed"),
         ],
     ),
     capacity,

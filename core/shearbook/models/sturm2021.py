@@ -7,7 +7,7 @@ import numpy as np
 from shearbook.columns import Beams, Column, known
 from shearbook.evidence import TestedBeams
 from shearbook.materials import concrete
-from shearbook.model import Accuracy, Capacity, Model, ModelInfo, Verification
+from shearbook.model import Accuracy, Capacity, ClauseVerification, Model, ModelInfo
 from shearbook.models import research
 from shearbook.models.sturm2021_fibres import Crack, crack_at_yield
 from shearbook.settings import Settings
@@ -255,11 +255,13 @@ MODEL = Model(
             Accuracy(beams="with fibres", tests=23, mean=1.03, cov=0.23, fractile_5=FRACTILE_FIBRES),
         ],
         verification=[
-            Verification(
+            ClauseVerification(
                 clause="Concrete, stirrups, fibres, crack spacing and width", level="published_example"
             ),
-            Verification(clause="Fibre stress from fR1 and fR3", level="independent_implementation"),
-            Verification(clause="Fibre stress from the fibres' geometry", level="independent_implementation"),
+            ClauseVerification(clause="Fibre stress from fR1 and fR3", level="independent_implementation"),
+            ClauseVerification(
+                clause="Fibre stress from the fibres' geometry", level="independent_implementation"
+            ),
         ],
     ),
     capacity,

@@ -11,14 +11,10 @@ from shearbook.errors import InputError
 from shearbook.fields import FIBRE_FIELDS
 from shearbook.optimisation.request import FIBRE_TYPE, MixOption, Search, listed
 from shearbook.result import Frozen
-from shearbook.supply import Supply, filled
+from shearbook.supply import OF_THE_STRENGTH, Supply, filled
 
 # What was measured on one concrete says nothing of another.
 OF_THE_FIBRES = (*FIBRE_FIELDS, "fsp_mpa")
-OF_THE_STRENGTH = (
-    *("fcm_mpa", "fck_mpa", "fcube_mpa", "fct_mpa", "fsp_mpa", "ec_mpa"),
-    *("bond_stress_mpa", "friction_m", "cohesion_mpa"),
-)
 LENGTH_WITHOUT_SPAN_MM = 1000
 
 

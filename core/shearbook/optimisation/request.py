@@ -22,7 +22,7 @@ MOST_VALUES = 1000
 FIBRE_TYPE = ("fibre_length_mm", "fibre_diameter_mm", "fibre_shape", "fibre_strength_mpa")
 
 
-class Steps(Choices):
+class ValueRange(Choices):
     """From `min` to `max`, both included."""
 
     min: float
@@ -30,12 +30,12 @@ class Steps(Choices):
     step: float = Field(gt=0)
 
 
-Values = list[float] | Steps
+Values = list[float] | ValueRange
 
 
 def listed(values: Values) -> list[float]:
-    """In rising order, each once. Steps that run backwards or are too many give nothing."""
-    if isinstance(values, Steps):
+    """In rising order, each once. ValueRange that run backwards or are too many give nothing."""
+    if isinstance(values, ValueRange):
         steps = (values.max - values.min) / values.step + 1e-9
         count = 1 + math.floor(steps) if 0 <= steps < MOST_VALUES else 0
         values = [round(values.min + index * values.step, 9) for index in range(count)]
@@ -70,7 +70,7 @@ class StirrupCatalogue(Choices):
     diameters_mm: Annotated[Values, within(4, 40)] = Field(default=[6.0, 8.0, 10.0, 12.0])
     legs: Annotated[Values, like("stirrup_legs", whole=True)] = Field(default=[2.0, 4.0])
     spacings_mm: Annotated[Values, like("stirrup_spacing_mm")] = Field(
-        default=listed(Steps(min=75, max=400, step=25))
+        default=listed(ValueRange(min=75, max=400, step=25))
     )
     allow_none: bool = Field(default=True, description="Also try the beam without stirrups.")
 

@@ -5,6 +5,10 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
+import shearbook
+
+FOOTER = f"Shearbook {shearbook.__version__}. A verdict covers shear alone."
+
 Block = dict[str, Any]
 Tone = Literal["good", "bad", "doubt"]
 # A cell is runs of text that alternate between the line and the subscript.

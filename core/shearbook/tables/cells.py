@@ -19,7 +19,7 @@ from shearbook.tables.table import FAULTS, NOTICE_SEPARATOR, ROW, Heading, Table
 from shearbook.values import read_curve
 
 QUOTED_LENGTH = 60
-TOTALS = r"(?i)^\s*((grand |sub-?)?totals?|sum|average):?\s*$"
+TOTALS = r"(?i)^\s*((grand |sub-?)?totals?|sum|average|avg\.?|mean):?\s*$"
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from shearbook.fields import FIELDS, TEXTS
 from shearbook.materials import fibres
 from shearbook.models import kwak2002
 from shearbook.sheet import Sheet
+from shearbook.supply import Supply
 from shearbook.tables.cells import read_beams
 from shearbook.tables.table import ROW, Table
 from shearbook.validation.outcome import Suspect
@@ -85,10 +86,10 @@ def refuse_too_many_tests(count: int) -> None:
         )
 
 
-def read_tests(table: Table) -> Tests:
+def read_tests(table: Table, supply: Supply | None = None) -> Tests:
     refuse_too_many_tests(table.cells.height)
-    screened = read_beams(table)
+    screened = read_beams(table, supply)
     if not known(screened.beams.v_test_kn).any():
         message = f"is needed for a validation, and no row has {FIELDS['v_test_kn'].allowed}"
-        raise InputError(message, code="missing_test_loads", field="v_test_kn")
+        raise InputError(message, code="missing_test_load", field="v_test_kn")
     return Tests(table, screened.beams, screened.invalid)

@@ -18,6 +18,7 @@ from shearbook_service.api.auth import KeyAuthentication, provide_actor, provide
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.idempotency import idempotent
 from shearbook_service.api.paging import provide_listing, provide_paging
+from shearbook_service.api.queries import refuse_unknown_parameters
 from shearbook_service.api.reconciler import reconcile_for_ever
 from shearbook_service.api.resources import (
     approvals,
@@ -104,6 +105,7 @@ def create_app(backend: Backend) -> Litestar:
             keys.router,
         ],
         middleware=[answer_when_cut_off, KeyAuthentication, idempotent],
+        guards=[refuse_unknown_parameters],
         security=[{openapi.SECURITY_SCHEME: []}],
         dependencies={
             "actor": Provide(provide_actor, sync_to_thread=False),

@@ -85,8 +85,7 @@ def completed(generated: dict[str, Any]) -> dict[str, Any]:
                 operation["responses"][status] = {"$ref": f"#/components/responses/Problem{status}"}
         if any(one["name"] == "Idempotency-Key" for one in operation.get("parameters", [])):
             refusals = {
-                status: {"$ref": f"#/components/responses/Problem{status}"}
-                for status in ("409", "413", "422")
+                status: {"$ref": f"#/components/responses/Problem{status}"} for status in ("409", "413")
             }
             operation["responses"] = dict(sorted((operation["responses"] | refusals).items()))
     document["components"] |= {"headers": HEADERS, "responses": dict(sorted(shared.items()))}

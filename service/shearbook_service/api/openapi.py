@@ -39,8 +39,8 @@ ERRORS = {
 
 
 def errors(*statuses: int) -> dict[int, ResponseSpec]:
-    """Every route that needs a key can also be forbidden, or over a limit."""
-    implied = (403, 429) if 401 in statuses else ()
+    """Every route that needs a key can also be forbidden, sent an unknown parameter, or over a limit."""
+    implied = (403, 422, 429) if 401 in statuses else ()
     return {
         status: ResponseSpec(
             Problem, description=ERRORS[status], media_type=MEDIA_TYPE, generate_examples=False

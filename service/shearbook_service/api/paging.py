@@ -91,7 +91,8 @@ def provide_listing(
         QueryParameter(pattern=NO_NUL, description="Only this name; a result's model; a file's name."),
     ] = None,
     by: Annotated[
-        str | None, QueryParameter(pattern=NO_NUL, description="Only this author's latest revisions.")
+        str | None,
+        QueryParameter(name="author", pattern=NO_NUL, description="Only this author's latest revisions."),
     ] = None,
     changed_since: Annotated[
         str | None,

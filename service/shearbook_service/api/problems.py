@@ -113,7 +113,8 @@ def _wrong_fields(errors: list[FieldError], code: str = "invalid_input") -> Resp
 def _input_error(_: AnyRequest, error: InputError) -> Response[Any]:
     if error.field is None:
         return problem(422, error.code, error.message)
-    return _wrong_fields([FieldError(field=error.field, code=error.code, message=error.message)], error.code)
+    wrong = [FieldError(field=error.field, code=error.code, message=error.message)]
+    return _wrong_fields(wrong) if error.code in OWN_CODES else _wrong_fields(wrong, error.code)
 
 
 def _validation_error(_: AnyRequest, error: ValidationException) -> Response[Any]:

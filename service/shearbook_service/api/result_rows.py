@@ -81,7 +81,7 @@ def _about(job: jobs.Job, batch: Batch, only: Collection[Only]) -> dict[str, obj
         "Rows shown": " and ".join(only) or "all",
         "Beams in the file": job.rows_total,
         "File": batch.filename,
-        "File's SHA-256": batch.upload_sha256,
+        "File's SHA-256": batch.file_sha256,
         "Job": str(job.record.id),
         "Submitted": f"{job.record.author}, {job.record.created_at:%Y-%m-%d %H:%M} UTC",
         "Shearbook": batch.package_version,

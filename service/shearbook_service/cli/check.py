@@ -78,7 +78,7 @@ def check(
         raise CommandError("CSV and files have no place for --steps. Use --format table or json.")
     if save and save.resolve() == file.resolve():
         raise CommandError("--output must not be the file of beams.")
-    settings, chosen = read_settings(changes), select_models(",".join(models) if models else None)
+    settings, chosen = read_settings(changes), select_models(models or None)
     content = read_input(file)
     table = read_table(content, sheet, decimal, fc, column)
     if dry_run:
@@ -134,7 +134,7 @@ def _write_report(
     report: Path, table: "Table", models: list["Model"], settings: "Settings", origin: dict[str, str]
 ) -> None:
     from shearbook.reports.rendering import render
-    from shearbook.reports.summaries import of_table
+    from shearbook.reports.table_sheet import of_table
 
     is_pdf = format_of(report, "html", "pdf") == "pdf"
     write_output(report, render(of_table(table, models, settings, origin), "pdf" if is_pdf else "html"))

@@ -1,8 +1,6 @@
 """The database, for the commands that work on it directly."""
 
-import os
 import re
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +15,7 @@ from shearbook_store import keys, schema
 from shearbook_store.config import ConfigError, DatabaseConfig
 from shearbook_store.database import sync_engine
 from shearbook_store.errors import KeyringError, NewerSchemaError, NotFoundError
+from shearbook_store.private_files import write_private
 
 
 @contextmanager
@@ -56,11 +55,7 @@ def register_admin_key(engine: Engine, key_file: Path) -> None:
     """The file comes first, so that an interruption cannot leave a key that no one holds."""
     try:
         if not key_file.exists():
-            with tempfile.NamedTemporaryFile("w", dir=key_file.parent, delete=False) as private:
-                private.write(f"{keys.new_secret()}\n")
-                private.flush()
-                os.fsync(private.fileno())
-            Path(private.name).rename(key_file)
+            write_private(key_file, f"{keys.new_secret()}\n".encode())
         secret = key_file.read_text(errors="replace").strip()
     except OSError as error:
         raise CommandError(f"{key_file} cannot be used: {error.strerror}.") from None

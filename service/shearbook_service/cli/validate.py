@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
+import typer
 from typer import Argument, Option
 
 from shearbook_service.cli.inputs import (
@@ -20,6 +21,7 @@ from shearbook_service.cli.inputs import (
     refusing_bad_input,
     write_output,
 )
+from shearbook_service.cli.outcomes import exit_code
 
 if TYPE_CHECKING:
     from shearbook.validation.outcome import Validation
@@ -49,7 +51,7 @@ def validate(
     from shearbook.validation.validating import compare, summarise
     from shearbook_service.cli.printing import print_json
 
-    settings, chosen = read_settings(changes), select_models(",".join(models) if models else None)
+    settings, chosen = read_settings(changes), select_models(models or None)
     tests = read_tests(read_table(read_input(file), sheet, decimal, fc, column))
     comparisons = compare(tests, result_frame(tests.table, chosen, settings))
     found = summarise(comparisons)
@@ -71,6 +73,7 @@ def validate(
         *(f"Row {suspect.row} is suspect, and counted. {suspect.message}" for suspect in found.suspects),
     ):
         print(message, file=sys.stderr)
+    raise typer.Exit(exit_code(lambda only: only == "invalid" and bool(tests.invalid.any())))
 
 
 def _print(found: "Validation") -> None:

@@ -1,8 +1,6 @@
 """A seal is a chain's head, signed. The key and a copy of every seal are kept outside the database."""
 
 import fcntl
-import os
-import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -17,6 +15,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from shearbook_store.errors import KeyringError
 from shearbook_store.hashing import canonical, sha256
+from shearbook_store.private_files import write_private
 
 Purpose = Literal["approval", "export", "verification"]
 PublicKeys = Mapping[str, str]  # PEM text, by key id
@@ -121,7 +120,7 @@ class Keyring:
             folder = self.folder / "seals" / seal.chain_id
             path = folder / f"{seal.sequence:012}-{seal.purpose}-{seal.sha256[:16]}.json"
             if not path.exists():
-                _write(path, seal.model_dump_json().encode())
+                write_private(path, seal.model_dump_json().encode())
 
     def remembered(self, chain_id: UUID) -> list[Seal]:
         with self._held():
@@ -156,19 +155,10 @@ class Keyring:
         pem = key.private_bytes(
             serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
         )
-        _write(self._private, pem)
+        write_private(self._private, pem)
         return key
 
     def _publish(self, key: Ed25519PrivateKey) -> None:
         pem = _public_pem(key)
         if not (path := self.folder / "public" / f"{key_id(pem)}.pem").exists():
-            _write(path, pem.encode())
-
-
-def _write(path: Path, content: bytes) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as private:
-        private.write(content)
-        private.flush()
-        os.fsync(private.fileno())
-    Path(private.name).rename(path)
+            write_private(path, pem.encode())

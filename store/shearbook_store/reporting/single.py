@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 
 from shearbook.catalogue import MODELS
 from shearbook.checking import check_beam
-from shearbook.reports import beam_sheet, summaries
+from shearbook.reports import beam_sheet, mix_sheet, optimum_sheet, validation_sheet
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook.reports.validation_figure import validation_figure
@@ -84,7 +84,7 @@ def of_mix(session: Session, actor: Actor, mix_id: UUID) -> Block:
         f"{test.content['filename'] or test.id}: SHA-256 {test.content['file_sha256']}" for test in tests
     ]
     blocks = [
-        *summaries.of_mix(mix, mix.specimens),
+        *mix_sheet.of_mix(mix, mix.specimens),
         *doc.section("Raw files", doc.bullets(files)),
         *provenance(session, record, {"Calculated with": f"Shearbook {mix.package_version}"}),
     ]
@@ -98,10 +98,10 @@ def of_optimisation(session: Session, actor: Actor, optimisation_id: UUID) -> Bl
     found = optimisations.optimum(session, jobs.of_record(session, record))
     pins = (f"{pin['kind']} {pin['id']}, revision {pin['revision']}" for pin in record.content["pins"])
     body = [
-        *summaries.of_optimum(found, record.content["search"]),
+        *optimum_sheet.of_optimum(found, record.content["search"]),
         *doc.section("It was made from", doc.bullets(pins)),
     ]
-    return _of_job(session, record, "Shear design", summaries.optimum_verdict(found), body)
+    return _of_job(session, record, "Shear design", optimum_sheet.optimum_verdict(found), body)
 
 
 def of_validation(session: Session, actor: Actor, validation_id: UUID) -> Block:
@@ -116,8 +116,8 @@ def of_validation(session: Session, actor: Actor, validation_id: UUID) -> Block:
         session,
         record,
         "Validation",
-        summaries.validation_verdict(found),
-        list(summaries.of_validation(found, figures)),
+        validation_sheet.validation_verdict(found),
+        list(validation_sheet.of_validation(found, figures)),
     )
 
 
@@ -128,7 +128,7 @@ def _of_job(session: Session, record: Revision, title: str, verdict: Block, body
         "Calculated with": f"{models}; Shearbook {content['package_version']}",
         "Settings": f"Those of the project's revision {content['project_revision']}",
         "File": content.get("filename"),
-        "File's SHA-256": content.get("upload_sha256"),
+        "File's SHA-256": content.get("file_sha256"),
     }
     blocks = [
         *alarms(session, record, jobs.changes(session, record)),

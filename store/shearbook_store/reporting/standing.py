@@ -8,7 +8,6 @@ from sqlalchemy.orm import Session
 
 from shearbook import Result
 from shearbook.reports import document as doc
-from shearbook.reports import summaries
 from shearbook.reports.document import Block
 from shearbook.values import printable
 from shearbook_store import (
@@ -98,7 +97,7 @@ def provenance(session: Session, record: Revision, pins: dict[str, str | None]) 
 
 
 def titled(title: str, subtitle: str, record: Revision, blocks: list[Block]) -> Block:
-    return doc.document(title, subtitle, f"{summaries.FOOTER} {record.kind.capitalize()} {record.id}", blocks)
+    return doc.document(title, subtitle, f"{doc.FOOTER} {record.kind.capitalize()} {record.id}", blocks)
 
 
 def result_of(record: Revision) -> Result:

@@ -51,7 +51,7 @@ class Job(Stored):
     approval: approvals.Decision | None = Field(description="The latest decision on it.")
     package_version: str
     filename: str | None = None
-    upload_sha256: str | None = None
+    file_sha256: str | None = None
 
 
 async def show_job(backend: Backend, job: jobs.Job) -> Job:

@@ -14,6 +14,7 @@ from shearbook_service.api.downloads import BYTES, answers_with
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
+from shearbook_service.api.queries import READS_ITS_OWN
 from shearbook_service.api.revisions import BY_SERIAL, Stored, stored_fields, tagged
 from shearbook_service.api.uploads import FileUpload, received
 from shearbook_store import mixes, records
@@ -41,6 +42,7 @@ def _show(revision: Revision) -> StoredTest:
     responses=errors(401, 404, 409, 413, 422, 503),
     operation_class=FileUpload,
     request_max_body_size=FILE_BYTES,
+    opt={READS_ITS_OWN: True},
 )
 async def create_test(
     request: AnyRequest,

@@ -14,14 +14,14 @@ from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.openapi import errors
 from shearbook_service.api.paging import Listing, Page
 from shearbook_service.api.problems import AnyRequest
-from shearbook_service.api.resources.batches import (
+from shearbook_service.api.resources.jobs import Job, StateFilter, list_jobs, show_job
+from shearbook_service.api.table_uploads import (
     TABLE_ANSWERS,
     TABLE_DEPENDENCIES,
     TableRequest,
     TableUpload,
     submit_table,
 )
-from shearbook_service.api.resources.jobs import Job, StateFilter, list_jobs, show_job
 from shearbook_store import attachments, jobs, records, validations
 from shearbook_store.audit import Actor
 from shearbook_store.batches import Batch

@@ -1,0 +1,98 @@
+"""What the report of an optimisation says."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from shearbook.optimisation.outcome import BeamChoice, Optimum, Utilisation
+from shearbook.reports import charts
+from shearbook.reports import document as doc
+from shearbook.reports.document import Block, number
+
+
+def optimum_verdict(found: Optimum) -> Block:
+    if found.best is None:
+        return doc.verdict(
+            "bad",
+            "Nothing is feasible",
+            f"None of {found.candidates:,} candidates meets every constraint. The nearest miss follows.",
+        )
+    said = f"It costs {found.best.cost:,.2f} and holds {found.best.carbon_kg:,.1f} kg CO₂e."
+    said += f" {found.candidates:,} candidates were checked."
+    if saving := found.saving:
+        said += f" Against stirrups alone: cost {-saving.cost:+,.2f}, carbon {-saving.carbon_kg:+,.1f} kg."
+    bends = any(notice.code == "bending_fails_first" for notice in found.warnings)
+    return doc.verdict(
+        "doubt" if bends else "good",
+        f"The design with the least {found.objective}",
+        said + " But bending fails first." * bends,
+    )
+
+
+def of_optimum(found: Optimum, search: Mapping[str, Any]) -> Iterator[Block]:
+    yield from doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
+    if shown := found.best or found.nearest_miss:
+        concrete = {"Mix": shown.mix_id, "Fibres, kg/m³": shown.fibre_dosage_kg_m3, "fck, MPa": shown.fck_mpa}
+        numbers = ["Cost", "Carbon"]
+        rows = [
+            [
+                _name(c),
+                _reinforcement(c),
+                "; ".join(map(_use, c.violations)) or _use(c.governed_by),
+                f"{c.cost:,.2f}",
+                f"{c.carbon_kg:,.1f}",
+            ]
+            for c in shown.beams
+        ]
+        limit = "Governed by" if found.best else "Violates, or is governed by"
+        table = doc.table(
+            ["Beam", "Section and stirrups", limit, *numbers],
+            rows,
+            right=numbers,
+            wide=["Beam", "Section and stirrups", limit],
+        )
+        yield from doc.section("The design" if found.best else "The nearest miss", doc.facts(concrete), table)
+        said = (f"{_name(choice)}: {notice.message}" for choice in shown.beams for notice in choice.warnings)
+        yield from doc.section("Warnings by beam", doc.bullets(said))
+    if found.front:
+        yield doc.figure(charts.front(found), "The designs that no other beats in both cost and carbon.")
+    rates = [[name, number(price), number(getattr(found.carbon, name))] for name, price in found.prices]
+    yield from doc.section(
+        "Rates", doc.table(["Rate", "Price", "kg CO₂e"], rates, right=["Price", "kg CO₂e"], wide=["Rate"])
+    )
+    asked = {
+        name: _listed(value)
+        for name, value in search.items()
+        if value not in (None, []) and name not in ("prices", "carbon")
+    }
+    yield from doc.section("The search", doc.facts(asked))
+
+
+def _listed(value: Any) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{name} {_listed(inner)}" for name, inner in value.items() if inner is not None)
+    if isinstance(value, list):
+        return ", ".join(map(_listed, value))
+    return number(value) if isinstance(value, float) else str(value)
+
+
+def _name(choice: BeamChoice) -> str:
+    return str(choice.beam.get("name") or choice.beam_id)
+
+
+def _reinforcement(choice: BeamChoice) -> str:
+    beam, said = choice.beam, ["{b_mm:g} × {h_mm:g} mm"]
+    if "bars_per_layer" in beam and "bar_diameter_mm" in beam:
+        said.append("{bars_per_layer:g} bars of φ{bar_diameter_mm:g} to a layer")
+    diameter = choice.stirrup_diameter_mm
+    said.append(
+        "{stirrup_legs:g} legs of φ{diameter:g} at {stirrup_spacing_mm:g} mm" if diameter else "no stirrups"
+    )
+    return ", ".join(said).format(**beam, diameter=diameter)
+
+
+def _use(use: Utilisation | None) -> str:
+    return (
+        ""
+        if use is None
+        else " ".join(filter(None, (use.constraint, use.model and f"({use.model})", number(use.ratio, 3))))
+    )
