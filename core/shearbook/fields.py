@@ -170,7 +170,7 @@ ALIASES = {
     "fibre_shape": ("fiber shape",),
     "fibre_strength_mpa": ("fiber strength",),
     **{f"fr{j}_mpa": (f"fR{j}m",) for j in range(1, 5)},
-    "v_ed_kn": ("Vsd", "design shear"),
+    "v_ed_kn": ("Vsd", "VEd,max", "design shear"),
     "m_ed_knm": ("Msd", "Mu", "M", "design moment", "moment"),
     "n_ed_kn": ("Nsd", "Nu", "N", "axial force"),
     "v_test_kn": ("Vexp", "Vu exp", "Vu test"),

@@ -71,7 +71,7 @@ def restore_backup(engine: Engine, signing: Path, admin_key: Path | None, file: 
         _continue_counters(connection)
         upgrade_on(connection, "head")
         for path, content in files.items():
-            for folder in (signing, path.parent):
+            for folder in (signing.parent, signing, path.parent):
                 folder.mkdir(mode=0o700, parents=True, exist_ok=True)
             path.touch(mode=0o600)
             path.write_bytes(content)

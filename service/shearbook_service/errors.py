@@ -14,7 +14,7 @@ class Exit(IntEnum):
 
 EXIT_CODES = (
     "Exit codes: 0 done; 1 a beam fails, or a project is not intact; 2 a file or an option cannot be used; "
-    "3 some rows are invalid; 4 a beam has no verdict; 5 the service or the job failed."
+    "3 some rows are invalid; 4 a beam has no verdict; 5 the service, the job or Shearbook failed."
 )
 
 

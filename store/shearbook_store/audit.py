@@ -1,6 +1,7 @@
 """The audit chains. Each event holds the hash of the one before it."""
 
 import json
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -107,3 +108,8 @@ def events(
         )
     rows = session.execute(query.order_by(audit_events.c.sequence).limit(limit))
     return [{**json.loads(row.content), "sha256": row.sha256} for row in rows]
+
+
+def identity(name: str) -> str:
+    """Case and spacing make no second person, who could approve the first one's work."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -1,7 +1,6 @@
 """Organisations, their users and their API keys. Only a key's hash is stored."""
 
 import secrets
-import unicodedata
 from dataclasses import dataclass
 from datetime import datetime
 from uuid import UUID, uuid4
@@ -108,7 +107,7 @@ def authenticate(session: Session, secret: str) -> Actor | None:
 def of_organisation(
     session: Session, actor: Actor, user: str | None, *, after: int, limit: int
 ) -> list[KeyInfo]:
-    of_user = [] if user is None else [users.c.identity == _identity(user)]
+    of_user = [] if user is None else [users.c.identity == audit.identity(user)]
     return find(
         session,
         users.c.organisation_id == actor.organisation_id,
@@ -135,13 +134,8 @@ def find(session: Session, *conditions: ColumnElement[bool], limit: int | None =
     return [KeyInfo(**row._asdict()) for row in rows]
 
 
-def _identity(name: str) -> str:
-    """Case and spacing make no second person, who could approve the first one's work."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
 def _user_id(session: Session, organisation: UUID, name: str) -> UUID:
-    known = {"organisation_id": organisation, "identity": _identity(name)}
+    known = {"organisation_id": organisation, "identity": audit.identity(name)}
     session.execute(insert(users).values(id=uuid4(), name=name.strip(), **known).on_conflict_do_nothing())
     found: UUID = session.execute(select(users.c.id).filter_by(**known)).scalar_one()
     return found

@@ -73,7 +73,7 @@ class Filter:
                 == self.name
             )
         if self.author is not None:
-            yield users.c.name == self.author
+            yield users.c.identity == audit.identity(self.author)
         if self.changed_since is not None:
             yield revisions.c.created_at >= self.changed_since
         if not self.include_archived:

@@ -5,7 +5,7 @@ import io
 import json
 import subprocess
 
-from tests.support.beams import MARI_PLAIN, ROOT, capacity, mari_csv
+from tests.support.beams import MARI_PLAIN, ROOT, capacity, csv_rows, mari_csv
 from tests.support.processes import BIN, environment
 from tests.support.records import one_of_each
 
@@ -103,6 +103,8 @@ def test_a_generated_client_drives_a_whole_flow(service, client, tmp_path, monke
         ).id
         assert call("jobs.get_job", job, wait=60).state == "succeeded"
         assert [row.mean_kn for row in call("jobs.get_job_results", job).items] == capacity([155.7] * 2)
+        table = call("jobs.get_job_results_file", job).payload.read()
+        assert [row["name"] for row in csv_rows(table)] == ["B0", "B1"]
         typed = models.CreateBatchJsonBody([models.Beam.from_dict(MARI_PLAIN)])
         assert call("batches.create_batch", project, body=typed).rows_total == 1
         report = call("reports.get_result_report", result.id, format_=models.GetResultReportFormat.PDF)

@@ -114,7 +114,7 @@ def test_lists_can_be_filtered(client, project, beam):
 
     assert listed("beams", name="B1") == [beam]
     assert (
-        listed("beams", author="Zoë") == listed("beams", changed_since=other["created_at"]) == [other["id"]]
+        listed("beams", author="zoë") == listed("beams", changed_since=other["created_at"]) == [other["id"]]
     )
     assert (listed("batches", state="succeeded"), listed("batches", state="failed")) == ([job], [])
     assert len(client.get(f"/v1/projects/{project}/audit?action=beam.created").json()["items"]) == 2

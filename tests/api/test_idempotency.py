@@ -87,3 +87,7 @@ def test_an_attempt_that_was_taken_over_cannot_write(service, client):
         assert idempotency.take(session, retry, "digest") is None
         with pytest.raises(ClaimLostError):
             records.create(session, replace(actor, claim=slow), "project", {})
+
+
+def test_options_takes_no_notice_of_the_key(client):
+    assert client.options("/v1/projects?name=A", headers={"Idempotency-Key": "a"}).status_code == 204

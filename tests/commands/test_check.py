@@ -1,5 +1,8 @@
 import json
+import os
 import re
+import subprocess
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -7,8 +10,8 @@ import typer
 
 from shearbook_service.cli import app
 from tests.support import files
-from tests.support.beams import EXAMPLES, HEADINGS, MARI_ROW, STURM_ANALYSIS, capacity
-from tests.support.processes import run
+from tests.support.beams import EXAMPLES, HEADINGS, MARI_ROW, STURM_ANALYSIS, capacity, mari_csv
+from tests.support.processes import BIN, environment, run
 
 
 def test_table():
@@ -104,3 +107,21 @@ def test_every_command_and_option_has_help():
     for command in commands(typer.main.get_command(app)):
         shown = [one for one in command.params if not (command.hidden or one.hidden)]
         assert all(one.help for one in (command, *shown)), command.name
+
+
+def test_an_output_that_cannot_be_written_is_not_taken_for_a_failing_beam():
+    def ended(output):
+        command = [BIN / "shearbook", "check", "-"]
+        return subprocess.run(
+            command, input=mari_csv(3), stdout=output, stderr=subprocess.PIPE, env=environment()
+        )
+
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer) as closed, Path("/dev/full").open("w") as full:
+        gone, no_room = ended(closed), ended(full)
+    assert (gone.returncode, b"Traceback" in gone.stderr) == (141, False)
+    assert (no_room.returncode, no_room.stderr) == (
+        2,
+        b"The output cannot be written: No space left on device.\n",
+    )

@@ -96,19 +96,14 @@ def test_a_backup_restores_into_an_empty_instance(client, folder, servers, tmp_p
     assert "has tables already" in run("restore", file, "--data-dir", folder / "shearbook-data").stderr
 
     # By way of an outside database, so that both kinds are saved and restored.
-    outside = {
-        "SHEARBOOK_DATABASE_URL": servers.new_database(),
-        "SHEARBOOK_SIGNING_DIR": str(tmp_path / "signing"),
-    }
+    outside, first = {"SHEARBOOK_DATABASE_URL": servers.new_database()}, tmp_path / "first"
     (tmp_path / "cut.zip").write_bytes(file.read_bytes()[:-100])
     assert (
-        "Nothing was restored"
-        in run("restore", tmp_path / "cut.zip", "--data-dir", tmp_path, **outside).stderr
+        "Nothing was restored" in run("restore", tmp_path / "cut.zip", "--data-dir", first, **outside).stderr
     )
-    assert (
-        run("restore", file, "--data-dir", tmp_path, **outside).stdout == "Projects restored: 1. Intact: 1.\n"
-    )
-    run("backup", tmp_path / "again.zip", "--data-dir", tmp_path, **outside)
+    assert run("restore", file, "--data-dir", first, **outside).stdout == "Projects restored: 1. Intact: 1.\n"
+    assert (first / "signing/private.pem").exists()
+    run("backup", tmp_path / "again.zip", "--data-dir", first, **outside)
     assert run("restore", tmp_path / "again.zip", "--data-dir", tmp_path / "new").returncode == 0
 
     with start(tmp_path / "new") as server, connect(server, tmp_path / "new") as restored:

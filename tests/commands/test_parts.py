@@ -32,7 +32,7 @@ def test_a_wrong_url_is_named_but_not_shown(command):
 
 def test_a_database_that_is_down_gets_no_traceback(tmp_path):
     ended = run("migrate", SHEARBOOK_DATABASE_URL=f"postgresql:///absent?host={tmp_path}")
-    assert (ended.returncode, ended.stderr.split(":")[0]) == (2, "The database cannot be used")
+    assert (ended.returncode, ended.stderr.split(":")[0]) == (5, "The database cannot be used")
 
 
 def test_the_api_asks_for_the_migration(servers):

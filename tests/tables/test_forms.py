@@ -109,10 +109,11 @@ def test_headings_and_their_units(heading, cell, field, value):
         ),
         (with_column("fc (psi)", 5000, "fcm_mpa"), "fc=mean", {"fc": "mean"}, {"fcm_mpa": 34.4738}),
         (with_column("Width", 400), "column=H:ignore", {"column": ["H:ignore"]}, {"b_mm": 300}),
+        (with_column("V", 90), "column=H:v_ed_kn or", {"column": ["H:v_ed_kn"]}, {"v_ed_kn": 90}),
         (with_column("Vu (kN)", 90), "column=H:v_ed_kn or", {"column": ["H:v_ed_kn"]}, {"v_ed_kn": 90}),
         (
             with_column("fck (cube)", 37),
-            "its unit is cube",
+            "its unit is cube.*need a cylinder strength",
             {"column": ["fck (cube):fcube_mpa"]},
             {"fcube_mpa": 37},
         ),

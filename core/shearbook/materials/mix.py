@@ -11,7 +11,12 @@ from shearbook.columns import FCM_MINUS_FCK_MPA, STEEL_DENSITY_KG_M3
 from shearbook.fields import FIELDS, GROUPS
 from shearbook.laboratory.kind import Properties
 from shearbook.materials import classes, statistics
-from shearbook.materials.estimate import FITTED_RANGE, Estimate, estimate_residual_strengths
+from shearbook.materials.estimate import (
+    CUBE_OVER_CYLINDER,
+    FITTED_RANGE,
+    Estimate,
+    estimate_residual_strengths,
+)
 from shearbook.result import Frozen, Notice
 
 DECLARED_FIELDS = (
@@ -193,7 +198,9 @@ def _estimate(fields: Mapping[str, Any]) -> Estimate | None:
     aspect_ratio = fields.get("fibre_length_mm", np.nan) / fields.get("fibre_diameter_mm", np.nan)
     if fields.get("fibre_shape") != "hooked":
         return None
-    return estimate_residual_strengths(vf_pct, aspect_ratio, fields.get("fcube_mpa", 1.2 * fcm))
+    return estimate_residual_strengths(
+        vf_pct, aspect_ratio, fields.get("fcube_mpa", CUBE_OVER_CYLINDER * fcm)
+    )
 
 
 def _estimate_notice(estimate: Estimate | None) -> Notice:

@@ -74,7 +74,7 @@ def estimated_strengths(beam: Beams, sheet: Sheet) -> tuple[Column, Column]:
     given = (
         100 * beam.vf,
         beam.fibre_length_mm / beam.fibre_diameter_mm,
-        first_known(beam.fcube_mpa, 1.2 * beam.fcm_mpa),
+        first_known(beam.fcube_mpa, estimate.CUBE_OVER_CYLINDER * beam.fcm_mpa),
     )
     values = [
         np.minimum(value, most)
@@ -83,10 +83,12 @@ def estimated_strengths(beam: Beams, sheet: Sheet) -> tuple[Column, Column]:
     shape = fibres.by_shape(beam, sheet, lantsoght2023.BOND, where=beam.has_fibres)
     sheet.step("shape factor", shape, ref="Lantsoght (2023), Eq. 20")
     found = []
-    for index, ((log, *powers), _) in zip((1, 3), estimate.FITS.values(), strict=True):
-        strength = shape * np.exp(log) * np.prod([v**p for v, p in zip(values, powers, strict=True)], axis=0)
+    for index, strength in zip((1, 3), estimate.fitted_strengths(values), strict=True):
+        (log, *powers), _ = estimate.FITS[f"fr{index}_mpa"]
         formula = f"{np.exp(log):.4g}·Vf^{powers[0]}·(lf/df)^{powers[1]}·fcube^{powers[2]}"
-        found.append(sheet.step(f"f_R{index}", strength, "MPa", ref=f"{formula}, times the shape factor"))
+        found.append(
+            sheet.step(f"f_R{index}", shape * strength, "MPa", ref=f"{formula}, times the shape factor")
+        )
     return found[0], found[1]
 
 

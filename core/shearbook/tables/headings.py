@@ -9,6 +9,7 @@ from functools import lru_cache
 from shearbook.errors import InputError
 from shearbook.fields import ALIASES, FIELDS, NUMBERS, REQUIRED, TEXT_LENGTH, nearest_field
 from shearbook.result import Notice
+from shearbook.supply import STRENGTHS
 from shearbook.tables import units
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.table import Heading
@@ -18,15 +19,14 @@ COLUMNS_NAMED = 20
 GREEK = str.maketrans(
     {"ρ": "rho", "φ": "phi", "ø": "phi", "⌀": "phi", "'": "prime", "′": "prime", "’": "prime", "α": "alpha"}
 )
-STRENGTHS = ("fcm_mpa", "fck_mpa")
 AMBIGUOUS = {
     **dict.fromkeys(
         ("fc", "fcprime", "fprimec", "concretestrength", "compressivestrength", "cylinderstrength"), STRENGTHS
     ),
-    **dict.fromkeys(("v", "vu", "shear", "shearforce"), ("v_ed_kn", "v_test_kn")),
+    **dict.fromkeys(("v", "vu", "vd", "vz", "vmax", "shear", "shearforce"), ("v_ed_kn", "v_test_kn")),
 }
 # Without a unit, these letters are as likely to head a count or a code.
-ONLY_WITH_A_UNIT = ("n", "m", "l", "v", "phi", "shear")
+ONLY_WITH_A_UNIT = ("n", "m", "l", "phi", "shear")
 # Under such a heading in the row above, the tension bars' symbols stand for something else.
 OTHER_STEEL = re.compile(r"stirrup|link|shear re|transverse|fib(re|er)|compression|top", re.IGNORECASE)
 OF_THE_BARS = ("fy_mpa", "bar_diameter_mm", "as_mm2", "rho_pct")
@@ -197,10 +197,13 @@ def _with_unit(heading: Heading, field: str, own: str | None, stated: str) -> He
         if unit and (unit not in units.NONE or ("-" in factors and unit == (own or unit)))
     ]
     if not set(named) <= factors.keys() or len({factors[unit] for unit in named}) > 1:
+        remedy = f"If it holds {field} as it stands, give the option column={heading.letter}:{field}"
+        if field in STRENGTHS and any("cub" in unit for unit in named):
+            remedy = "The models need a cylinder strength, in a column of its own; a cube's is higher"
         raise InputError(
             f"Column {describe(heading)} looks like {field}, but its unit is "
-            f"{' and '.join(map(printable, named))}; it may have {', '.join(factors) or 'none'}. Rename it, "
-            f"or give the option column={heading.letter}:{field} or column={heading.letter}:ignore.",
+            f"{' and '.join(map(printable, named))}; it may have {', '.join(factors) or 'none'}. "
+            f"{remedy}. To leave it out, give column={heading.letter}:ignore.",
             code="unknown_unit",
         )
     unit = named[0] if named else None

@@ -34,7 +34,7 @@ REPEATED_HEADERS = (b"content-type", b"location", b"etag", b"cache-control")
 def idempotent(app: ASGIApp) -> ASGIApp:
     async def once(scope: Scope, receive: Receive, send: Send) -> None:
         request: AnyRequest = Request(scope, receive)
-        if request.method == "GET" or (name := request.headers.get(HEADER)) is None:
+        if request.method not in ("POST", "PUT", "DELETE") or (name := request.headers.get(HEADER)) is None:
             return await app(scope, receive, send)
         if not re.fullmatch(PATTERN, name):
             raise InputError("must be 1 to 255 ASCII characters", code="invalid_value", field=HEADER)

@@ -16,8 +16,9 @@ READS_ITS_OWN = "reads_its_own_query"
 async def refuse_unknown_parameters(
     connection: ASGIConnection[Any, Any, Any, Any], handler: BaseRouteHandler
 ) -> None:
-    if connection.scope["query_string"] and not handler.opt.get(READS_ITS_OWN):
-        declared = _declared(connection.app)[getattr(handler, "operation_id", "")]
+    operation = getattr(handler, "operation_id", None)  # OPTIONS has none
+    if connection.scope["query_string"] and operation and not handler.opt.get(READS_ITS_OWN):
+        declared = _declared(connection.app)[operation]
         for name in connection.query_params:
             if name not in declared:
                 message = f"is not a query parameter of this route, which has {', '.join(declared) or 'none'}"

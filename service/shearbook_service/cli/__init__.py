@@ -1,7 +1,7 @@
 """The `shearbook` command. Each command imports what it needs when it runs, so that all start quickly."""
 
-import io
 import sys
+import traceback
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 
 from shearbook_service.cli import backup, check, design, keys, material, proof, running, submit, validate
-from shearbook_service.errors import EXIT_CODES, CommandError
+from shearbook_service.cli.standard_output import guard_standard_output
+from shearbook_service.errors import EXIT_CODES, CommandError, Exit
 
 OPERATING = "Operating a service"
 GROUPS: dict[str, list[Callable[..., None]]] = {
@@ -52,11 +53,21 @@ def shearbook(
 
 
 def main() -> None:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # A terminal may have no Greek letters.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    guard_standard_output()
     try:
-        app(prog_name="shearbook")
+        try:
+            app(prog_name="shearbook")
+        finally:
+            sys.stdout.flush()
     except CommandError as error:
-        print(error, file=sys.stderr)
-        sys.exit(error.exit_code)
+        _end(str(error), error.exit_code)
+    except OSError as error:
+        _end(f"{error.filename or 'A file'} cannot be used: {error.strerror or error}.", Exit.BAD_INPUT)
+    except Exception:
+        # Python's own exit code, 1, would say that a beam fails.
+        _end(traceback.format_exc(), Exit.UNAVAILABLE)
+
+
+def _end(message: str, code: Exit) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(code)

@@ -1,6 +1,7 @@
 """`shearbook backup` and `shearbook restore`."""
 
 import os
+import sys
 import tempfile
 import zipfile
 import zlib
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument
 
-from shearbook_service.cli.running import DEFAULT_DATA_DIR, DataDir, signing_folder
+from shearbook_service.cli.running import DEFAULT_DATA_DIR, DataDir, is_served, signing_folder
 from shearbook_service.errors import CommandError, Exit
 
 if TYPE_CHECKING:
@@ -28,15 +29,20 @@ def backup(
 
     if file.exists():
         raise CommandError(f"{file} exists already.")
+    if not file.parent.is_dir():
+        raise CommandError(f"There is no folder {file.parent}.")
     signing = signing_folder(data_dir, must_exist=True)
+    if not os.environ.get("SHEARBOOK_DATABASE_URL") and not (data_dir / "postgres").exists():
+        raise CommandError(f"{data_dir} holds no database. Give --data-dir, or set SHEARBOOK_DATABASE_URL.")
     with _database(data_dir) as engine, tempfile.TemporaryDirectory(dir=file.parent) as folder:
         unfinished = Path(folder, "backup")
         unfinished.touch(mode=0o600)
         with unfinished.open("wb") as written:
-            write_backup(engine, signing, data_dir / "admin.key", written)
+            write_backup(engine, signing, _admin_key(data_dir), written)
             written.flush()
             os.fsync(written.fileno())
         unfinished.rename(file)
+    print(f"The backup is in {file}.", file=sys.stderr)
 
 
 def restore(
@@ -56,9 +62,7 @@ def restore(
     with _database(data_dir) as engine:
         keyring, sessions = Keyring(signing_folder(data_dir)), sessionmaker(engine)
         try:
-            restore_backup(
-                engine, keyring.folder, data_dir / "admin.key" if data_dir.is_dir() else None, file
-            )
+            restore_backup(engine, keyring.folder, _admin_key(data_dir), file)
         except (
             zipfile.BadZipFile,
             zlib.error,
@@ -76,9 +80,14 @@ def restore(
         ]
     broken = [(one.project_id, one.first_mismatch.message) for one in found if one.first_mismatch]
     print(f"Projects restored: {len(found):,}. Intact: {len(found) - len(broken):,}.")
+    print(f"The signing folder is {keyring.folder}. The API must use that one.", file=sys.stderr)
     for project_id, message in broken:
         print(f"Project {project_id}: {message}")
     raise typer.Exit(Exit.FAILED if broken else Exit.DONE)
+
+
+def _admin_key(data_dir: Path) -> Path | None:
+    return data_dir / "admin.key" if is_served(data_dir) else None
 
 
 @contextmanager
@@ -96,7 +105,4 @@ def _database(data_dir: Path) -> Iterator["Engine"]:
                 held.enter_context(embedded_postgres(folders))
                 run = folders.run
             url = database_url(run)
-        try:
-            yield held.enter_context(open_database(url))
-        except OSError as error:
-            raise CommandError(f"{error.filename or 'A file'} cannot be used: {error.strerror}.") from None
+        yield held.enter_context(open_database(url))

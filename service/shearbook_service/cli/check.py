@@ -76,6 +76,8 @@ def check(
 
     if steps and (save or output is Format.csv):
         raise CommandError("CSV and files have no place for --steps. Use --format table or json.")
+    if save and output is not Format.table and save.suffix.lower() != f".{output.value}" and not dry_run:
+        raise CommandError("The name of --output sets its format. Leave --format out.")
     if save and save.resolve() == file.resolve():
         raise CommandError("--output must not be the file of beams.")
     settings, chosen = read_settings(changes), select_models(models or None)

@@ -10,7 +10,7 @@ from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError, OperationalError
 from sqlalchemy.orm import Session
 
-from shearbook_service.errors import CommandError
+from shearbook_service.errors import CommandError, Exit
 from shearbook_store import keys, schema
 from shearbook_store.config import ConfigError, DatabaseConfig
 from shearbook_store.database import sync_engine
@@ -27,7 +27,7 @@ def plain_errors() -> Iterator[None]:
     except DBAPIError as error:
         if isinstance(error.orig, UndefinedTable):
             raise CommandError("The database has no tables. Run shearbook migrate.") from None
-        raise CommandError(f"The database cannot be used: {error.orig}") from None
+        raise CommandError(f"The database cannot be used: {error.orig}", Exit.UNAVAILABLE) from None
 
 
 @contextmanager

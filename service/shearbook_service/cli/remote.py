@@ -41,7 +41,7 @@ class Remote:
             # A proxy from the environment must not see the key of a service on this machine.
             is_local = direct or httpx.URL(url).host in ("127.0.0.1", "localhost", "::1")
             self._client = httpx.Client(
-                base_url=f"{url.rstrip('/')}/v1",
+                base_url=f"{url.rstrip('/').removesuffix('/v1')}/v1",
                 headers=headers,
                 timeout=httpx.Timeout(900, connect=10),
                 trust_env=not is_local,

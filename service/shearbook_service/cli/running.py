@@ -24,14 +24,19 @@ DataDir = Annotated[
 ]
 
 
+def is_served(data_dir: Path) -> bool:
+    """Whether the keys are those of `serve` in this folder, and not those of an `api` on its own."""
+    if data_dir != DEFAULT_DATA_DIR or not os.environ.get("SHEARBOOK_DATABASE_URL"):
+        return True
+    return (data_dir / "signing").is_dir() and not os.environ.get("SHEARBOOK_SIGNING_DIR")
+
+
 def signing_folder(data_dir: Path, *, must_exist: bool = False) -> Path:
-    """That of `serve`; or, with an outside database and no such folder, that of `api`."""
     from shearbook_store.config import default_signing_dir
 
-    is_served = (data_dir / "signing").is_dir() or not os.environ.get("SHEARBOOK_DATABASE_URL")
     folder = Path(
         os.environ.get("SHEARBOOK_SIGNING_DIR")
-        or (data_dir / "signing" if is_served else default_signing_dir())
+        or (data_dir / "signing" if is_served(data_dir) else default_signing_dir())
     )
     if must_exist and not folder.is_dir():
         raise CommandError(
@@ -76,6 +81,9 @@ def api(
 
 def worker(concurrency: Processes = 2) -> None:
     """Run a worker alone, on SHEARBOOK_DATABASE_URL and SHEARBOOK_REDIS_URL."""
+    from shearbook_service.cli.database import refuse_newer_database
+
+    refuse_newer_database()
     # The service never imports the worker.
     os.execv(sys.executable, [sys.executable, "-P", "-m", "shearbook_worker", str(concurrency)])
 

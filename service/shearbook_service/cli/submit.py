@@ -56,8 +56,8 @@ def submit(
 
     output = output or Path(f"{file.stem}-results.csv")
     format, content = format_of(output, "csv", "xlsx", "parquet"), read_input(file)
-    if output.resolve() == file.resolve():
-        raise CommandError("--output must not be the file of beams.")
+    if output.resolve() == file.resolve() or output.is_dir():
+        raise CommandError("--output must not be a folder, or the file of beams.")
     remote = Remote(url, _key(key_file, url), patience)
     options = {
         "models": models,
@@ -73,7 +73,7 @@ def submit(
             job_id = _upload(
                 remote, _find_project(remote, project, create=create), (file.name, content), options
             )
-            print(f"Job {job_id}", file=sys.stderr)
+            print(f"Job {job_id} runs on the service, even if this command is stopped.", file=sys.stderr)
             job, results = _follow(remote, job_id), f"/jobs/{job_id}/results"
             remote.download(results, Path(folder, "results"), format=format)
             Path(folder, "results").replace(output)

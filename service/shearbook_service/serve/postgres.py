@@ -32,7 +32,7 @@ def embedded_postgres(folders: Folders) -> Iterator[Child]:
     cluster, sockets = folders.data / "postgres", folders.run / "postgres"
     if cluster.exists() and not (folders.data / MARKER).exists():
         raise CommandError(f"{cluster} is not Shearbook's. Choose a folder of its own with --data-dir.")
-    user = _unprivileged_user() if os.geteuid() == 0 else None
+    user = _unprivileged_user(cluster) if os.geteuid() == 0 else None
     binaries = _reachable_binaries(folders.run, user)
     _own_folder(sockets, user)
 
@@ -77,7 +77,11 @@ def embedded_postgres(folders: Folders) -> Iterator[Child]:
         server.stop()
 
 
-def _unprivileged_user() -> pwd.struct_passwd:
+def _unprivileged_user(cluster: Path) -> pwd.struct_passwd:
+    """A cluster keeps its owner, who could not start it again after root had given it away."""
+    with suppress(KeyError, FileNotFoundError):
+        if owner := cluster.stat().st_uid:
+            return pwd.getpwuid(owner)
     for name in ("postgres", "nobody"):
         with suppress(KeyError):
             return pwd.getpwnam(name)

@@ -1,7 +1,7 @@
 """A finished job's results."""
 
 import asyncio
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, Literal, get_args
 from uuid import UUID
 
 from litestar import Response, Router, get
@@ -38,6 +38,25 @@ CONCLUSIONS: dict[str, type[BaseModel]] = {
 }
 
 
+OnlyRows = Annotated[
+    list[str] | None, QueryParameter(description="Any of `failing`, `invalid` and `no_verdict`.")
+]
+
+
+async def _finished(
+    backend: Backend, actor: Actor, job_id: UUID, format: str, only: list[str] | None
+) -> tuple[jobs.Job, list[Only]]:
+    job = await backend.run(jobs.get, actor, job_id)
+    formats = FORMATS if job.record.kind in get_args(TableKind) else FORMATS[:1]
+    if format not in formats:
+        raise InputError(f"must be one of {', '.join(formats)}", code="invalid_value", field="format")
+    wanted: Any = [name for names in only or [] for name in names.split(",")]
+    if not set(wanted) <= set(FILTERS):
+        raise InputError(f"must be {' or '.join(FILTERS)}", code="invalid_value", field="only")
+    job.require_success()
+    return job, wanted
+
+
 @get(
     "/results",
     operation_id="getJobResults",
@@ -51,28 +70,38 @@ async def get_job_results(
     paging: NamedDependency[Paging],
     job_id: FromPath[UUID],
     format: Annotated[str, QueryParameter(schema_extra={"enum": FORMATS})] = "json",
-    only: Annotated[
-        list[str] | None, QueryParameter(description="Any of `failing`, `invalid` and `no_verdict`.")
-    ] = None,
+    only: OnlyRows = None,
 ) -> Response[Page[RowResult] | Optimum | Validation | Replay | ChainVerification | JobFile]:
     """A batch has one row per beam and model, in input order: JSON in pages, or a file whole.
 
     Every other kind has one JSON document. A validation also has its rows, as a file.
     """
-    job = await backend.run(jobs.get, actor, job_id)
-    formats = FORMATS if job.record.kind in get_args(TableKind) else FORMATS[:1]
-    if format not in formats:
-        raise InputError(f"must be one of {', '.join(formats)}", code="invalid_value", field="format")
-    wanted: Any = [name for names in only or [] for name in names.split(",")]
-    if not set(wanted) <= set(FILTERS):
-        raise InputError(f"must be {' or '.join(FILTERS)}", code="invalid_value", field="only")
-    job.require_success()
+    job, wanted = await _finished(backend, actor, job_id, format, only)
     if format != "json":
         return await as_file(backend, job, format, wanted)
     if conclusion := CONCLUSIONS.get(job.record.kind):
         found: Any = conclusion.model_validate_json(await backend.run(jobs.conclusion, job))
         return Response(found)
     return Response(await asyncio.to_thread(page_of_rows, backend, job, paging, wanted))
+
+
+@get(
+    "/results/file",
+    operation_id="getJobResultsFile",
+    summary="Download a batch's or a validation's rows",
+    responses=errors(401, 404, 409, 503),
+    operation_class=answers_with(XLSX, PARQUET, "text/csv"),
+)
+async def get_job_results_file(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    job_id: FromPath[UUID],
+    format: Annotated[Literal["csv", "xlsx", "parquet"], QueryParameter()] = "csv",
+    only: OnlyRows = None,
+) -> Response[bytes]:
+    """The same files as `results` gives, for generated clients, which read one kind of answer per route."""
+    job, wanted = await _finished(backend, actor, job_id, format, only)
+    return await as_file(backend, job, format, wanted)
 
 
 @get(
@@ -101,4 +130,6 @@ async def get_job_file(
     )
 
 
-router = Router("/jobs/{job_id:uuid}", route_handlers=[get_job_results, get_job_file], tags=["Jobs"])
+router = Router(
+    "/jobs/{job_id:uuid}", route_handlers=[get_job_results, get_job_results_file, get_job_file], tags=["Jobs"]
+)
