@@ -42,7 +42,7 @@ def check(
     One beam (a `Beam` or a mapping of its fields) gives one traced `Result` per model, and raises
     `pydantic.ValidationError` when it is wrong. `curves` adds the curves that the papers draw.
 
-    A table (a Polars frame, a list of beams, a mapping of columns, or the path of a CSV or JSON file)
+    A table (a Polars frame, a list of beams, a mapping of columns, or the path of a file)
     gives a Polars frame with one row per beam and model, in which a wrong beam has the status `invalid`.
     A table that cannot be read raises `InputError`.
     """

@@ -19,6 +19,7 @@ import shearbook
 from shearbook_migrations import upgrade_on
 from shearbook_service.errors import CommandError
 from shearbook_store import schema, tables
+from shearbook_store.private_files import write_private
 
 FORMAT, MANIFEST, SIGNING, ADMIN_KEY = 1, "backup.json", "signing", "admin.key"
 PIECE_BYTES = 1_000_000
@@ -73,8 +74,7 @@ def restore_backup(engine: Engine, signing: Path, admin_key: Path | None, file: 
         for path, content in files.items():
             for folder in (signing.parent, signing, path.parent):
                 folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            path.touch(mode=0o600)
-            path.write_bytes(content)
+            write_private(path, content)
 
 
 def _files(backup: zipfile.ZipFile, signing: Path, admin_key: Path | None) -> Iterator[tuple[Path, bytes]]:

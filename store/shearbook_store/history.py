@@ -13,8 +13,6 @@ from shearbook_store.audit import Actor
 from shearbook_store.errors import ArchivedError, NotFoundError
 from shearbook_store.records import Filter, Kind, Revision
 
-# These say something of their parent, and are shown through it.
-
 
 def any_record(session: Session, actor: Actor, record_id: UUID) -> Revision:
     try:

@@ -39,6 +39,7 @@ Kind = Literal[
 NAME_PATHS = {"beam": "{beam,name}", "mix": "{mix,name}", "result": "{result,model}"}
 NAME_PATHS |= dict.fromkeys(("batch", "validation", "test"), "{filename}")
 
+# These say something of their parent, and are shown through it.
 MARKS = ("archiving", "restoring")
 
 _later = revisions.alias("later")

@@ -1,8 +1,12 @@
 """Whether a database's tables are those of this release."""
 
+from contextlib import suppress
+
 from sqlalchemy import func, select, text
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
+from shearbook_store.database import sync_engine
 from shearbook_store.errors import NewerSchemaError
 
 # Every migration, oldest first. A test holds this to the migrations themselves.
@@ -34,3 +38,13 @@ def fault(session: Session) -> str | None:
     if found == REVISIONS[-1]:
         return None
     return f"The database {'has no tables' if found is None else 'is older'}. Run shearbook migrate."
+
+
+def refuse_to_start_on_newer(url: str) -> None:
+    """A database that is away is no reason not to start: readiness reports it."""
+    engine = sync_engine(url)
+    try:
+        with suppress(OperationalError), Session(engine) as session:
+            refuse_newer(revision(session))
+    finally:
+        engine.dispose()

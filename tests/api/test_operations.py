@@ -55,7 +55,8 @@ def test_metrics_readiness_and_a_newer_schema(servers):
             connection.execute(text("UPDATE alembic_version SET version_num = '9999'"))
         said = [client.get("/health/ready").json()["detail"]]
         said += [
-            run(*command, **deployment.variables).stderr for command in (["migrate"], ["api", "--port=0"])
+            run(*command, **deployment.variables).stderr
+            for command in (["migrate"], ["api", "--port=0"], ["worker"])
         ]
         assert all(one.startswith("The database is from a newer release") for one in said)
 

@@ -4,17 +4,25 @@ import sys
 import warnings
 
 from celery.exceptions import SecurityWarning
+from sqlalchemy.exc import DBAPIError
 
+from shearbook_store import schema
 from shearbook_store.config import Config, ConfigError
+from shearbook_store.errors import NewerSchemaError
 from shearbook_worker.app import create_app
 
 
 def main(concurrency: str) -> None:
     try:
-        app = create_app(Config.from_environment())
-    except ConfigError as error:
+        config = Config.from_environment()
+        schema.refuse_to_start_on_newer(config.database_url)
+    except (ConfigError, NewerSchemaError) as error:
         print(error, file=sys.stderr)
         sys.exit(2)
+    except DBAPIError as error:
+        print(f"The database cannot be used: {error.orig}", file=sys.stderr)
+        sys.exit(5)
+    app = create_app(config)
     # Celery warns root about pickled messages; this worker accepts only JSON.
     warnings.simplefilter("ignore", SecurityWarning)
     # Mingle, gossip and heartbeats stall a worker after it reconnects.

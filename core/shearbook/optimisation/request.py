@@ -34,7 +34,7 @@ Values = list[float] | ValueRange
 
 
 def listed(values: Values) -> list[float]:
-    """In rising order, each once. ValueRange that run backwards or are too many give nothing."""
+    """In rising order, each once. A range that runs backwards or is too long gives nothing."""
     if isinstance(values, ValueRange):
         steps = (values.max - values.min) / values.step + 1e-9
         count = 1 + math.floor(steps) if 0 <= steps < MOST_VALUES else 0

@@ -15,17 +15,13 @@ DecimalMark = Literal[".", ","]
 EMPTY = ("", "-", "–", "—", "n/a", "n.a.", "na")
 COULD_BE_THOUSANDS = r"^\s*[+−-]?[1-9]\d{0,2}[.,]\d{3}\s*$"
 SPACERS = " '’\u00a0\u202f\u2009"
+IN_THREES = rf"^[+-]?[1-9]\d{{0,2}}([{SPACERS},]\d{{3}})+([.]\d*)?$"  # with a decimal point
 
 
 def filled(cells: pl.Series) -> pl.Series:
     """The cells as trimmed text, null where they are empty."""
     text = pl.first().cast(pl.String).str.strip_chars()
     return cells.to_frame().select(pl.when(~text.str.to_lowercase().is_in(EMPTY)).then(text)).to_series()
-
-
-def _grouped(mark: DecimalMark) -> str:
-    """Digits in threes."""
-    return rf"[1-9]\d{{0,2}}([{SPACERS}{',' if mark == '.' else '.'}]\d{{3}})+([{mark}]\d*)?"
 
 
 def read_numbers(
@@ -50,7 +46,7 @@ def read_numbers(
         has_sign = text.str.ends_with("%").fill_null(False).to_numpy() & in_percent
         text = text.str.replace(r"\s*%$", "") if in_percent else text
         text = text.str.replace_many([",", "."], [".", ","]) if decimal_mark == "," else text
-        is_grouped = text.str.contains(rf"^[+-]?{_grouped('.')}$").fill_null(False) & grouped
+        is_grouped = text.str.contains(IN_THREES).fill_null(False) & grouped
         read = (
             text.str.replace_all(f"[{SPACERS},]", "")
             .zip_with(is_grouped, text)

@@ -151,14 +151,11 @@ def _factors(found: Comparison) -> Iterator[CalibratedFactor]:
         return
     beams = found.tests.beams
     usable = found.counted & ~found.tests.is_repeat & calibration.can_be_calibrated(beams)
-    bands = calibration.depth_band(beams.d_mm)
+    bands, amounts = calibration.depth_band(beams.d_mm), calibration.amounts(beams)
     for (name, of_class), band in product(classes.classify(beams).items(), np.unique(bands)):
         rows = usable & of_class & (bands == band)
         if (n := int(rows.sum())) >= FEWEST_TO_CALIBRATE:
-            tested = {
-                symbol: values[rows & np.isfinite(values)]
-                for symbol, values in calibration.amounts(beams).items()
-            }
+            tested = {symbol: values[rows & np.isfinite(values)] for symbol, values in amounts.items()}
             yield CalibratedFactor(
                 model=found.model,
                 model_version=found.results["model_version"][0],

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from psycopg.errors import UndefinedTable
 from sqlalchemy import Engine
-from sqlalchemy.exc import DBAPIError, OperationalError
+from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from shearbook_service.errors import CommandError, Exit
@@ -40,15 +40,6 @@ def open_database(url: str | None = None) -> Iterator[Engine]:
             yield engine
         finally:
             engine.dispose()
-
-
-def refuse_newer_database() -> None:
-    """A database that is away is no reason not to start: readiness reports it."""
-    with plain_errors(), suppress(OperationalError):
-        engine = sync_engine(DatabaseConfig.from_environment().database_url)
-        with Session(engine) as session:
-            schema.refuse_newer(schema.revision(session))
-        engine.dispose()
 
 
 def register_admin_key(engine: Engine, key_file: Path) -> None:

@@ -65,12 +65,13 @@ def api(
 ) -> None:
     """Run the API alone, on SHEARBOOK_DATABASE_URL and SHEARBOOK_REDIS_URL."""
     from shearbook_service.api.server import serve_api
-    from shearbook_service.cli.database import plain_errors, refuse_newer_database
+    from shearbook_service.cli.database import plain_errors
+    from shearbook_store import schema
     from shearbook_store.config import Config
 
     with plain_errors():
         config = Config.from_environment()
-        refuse_newer_database()
+        schema.refuse_to_start_on_newer(config.database_url)
         if descriptor is None:
             listener = listen(host, port)
             print(f"The API listens at {url_of(listener)}", flush=True)
@@ -81,9 +82,6 @@ def api(
 
 def worker(concurrency: Processes = 2) -> None:
     """Run a worker alone, on SHEARBOOK_DATABASE_URL and SHEARBOOK_REDIS_URL."""
-    from shearbook_service.cli.database import refuse_newer_database
-
-    refuse_newer_database()
     # The service never imports the worker.
     os.execv(sys.executable, [sys.executable, "-P", "-m", "shearbook_worker", str(concurrency)])
 
