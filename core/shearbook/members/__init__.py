@@ -1,0 +1,1 @@
+"""Whole members: zones and forces are expanded to beams, whose checks are reduced to one verdict."""

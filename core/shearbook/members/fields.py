@@ -1,0 +1,82 @@
+"""Every field of a member: those of a beam that hold along it, and its own."""
+
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Literal
+
+from shearbook.beam import fields
+from shearbook.beam.fields import TEXT_LENGTH, Choice, Notation, Number
+
+Reinforcement = Literal["top", "bottom", "stirrups"]
+REINFORCEMENT: tuple[Reinforcement, ...] = ("top", "bottom", "stirrups")
+THIRDS = ("start", "mid", "end")
+LONGEST_MM = 200_000
+MOST_ZONES = MOST_POINT_LOADS = 100
+
+
+@dataclass(frozen=True)
+class Flag:
+    name: str
+    label: str
+    allowed = "true or false"
+
+
+def _in_zones(name: str, label: str, examples: tuple[str, ...]) -> list[Notation]:
+    return [
+        Notation(name, f"{label}, for the whole length", examples),
+        *(Notation(f"{name}_{third}", f"{label} in the {third} zone", examples) for third in THIRDS),
+    ]
+
+
+_BARS = ("4H20", "2Ø16+1Ø12", "4H25 / 2H20", "none")
+GROUPS: dict[str, tuple[fields.Field | Flag, ...]] = {
+    "Length and supports": (
+        Number("length_mm", "Length between the ends from which x_mm is measured", "mm", 200, LONGEST_MM),
+        Number("support_start_mm", "From the start to its support's face", "mm", 0, 5000),
+        Number("support_end_mm", "From the end to its support's face", "mm", 0, 5000),
+        Flag("direct_support", "The loads are on top, and the supports press on the underside"),
+        Choice("free_end", "A cantilever's free end", ("start", "end")),
+    ),
+    "Zones": (
+        *_in_zones("top", "Top bars", _BARS),
+        *_in_zones("bottom", "Bottom bars", _BARS),
+        *_in_zones("stirrups", "Stirrups", ("H10@200", "4L-#4@6in", "none")),
+        Number("start_zone_mm", "Length of the start zone, from the start", "mm", 0, LONGEST_MM),
+        Number("end_zone_mm", "Length of the end zone, from the end", "mm", 0, LONGEST_MM),
+    ),
+    "Factored loads": (
+        Number("w_ed_kn_m", "Uniform load with the member's weight, down positive", "kN/m", -20_000, 20_000),
+        Number("m_start_knm", "Moment at the start, sagging positive", "kN·m", -1_000_000, 1_000_000),
+        Number("m_end_knm", "Moment at the end, sagging positive", "kN·m", -1_000_000, 1_000_000),
+    ),
+}
+OWN = {field.name: field for group in GROUPS.values() for field in group}
+LOADS = (*(field.name for field in GROUPS["Factored loads"]), "point_loads")
+
+_FROM_FORCES = "is for one section. A member takes it from its forces, or from w_ed_kn_m and point_loads"
+# The beam fields that a member does not have, and why.
+REFUSED = {
+    field.name: why
+    for group, why in {
+        "Loading": _FROM_FORCES,
+        "Factored actions": _FROM_FORCES,
+        "Unfactored dead load": "is for one section of a prestressed beam",
+        "Prestress": "changes along a member. Check the sections of a prestressed member as beams",
+        "Test": "is for a tested beam",
+    }.items()
+    for field in fields.GROUPS[group]
+} | {"as2_mm2": "follows from top and bottom", "span_mm": "is called length_mm in a member"}
+ALONG = {name: field for name, field in fields.FIELDS.items() if name not in REFUSED and name not in OWN}
+FIELDS = ALONG | OWN
+LISTS = ("zones", "point_loads")
+# The tension bars as a beam gives them. They stand for a face that has no notation of its own.
+EITHER_FACE = ("bars", "as_mm2", "rho_pct", "bar_diameter_mm", "bars_per_layer")
+
+
+def unknown_field_message(name: str) -> str:
+    if name in REFUSED:
+        return REFUSED[name]
+    name = name[:TEXT_LENGTH].lower()
+    with_unit = [field for field in FIELDS if name and field.rpartition("_")[0] == name]
+    nearest = with_unit or get_close_matches(name, [*FIELDS, *LISTS], n=1, cutoff=0.7)
+    return "is not a member's field" + "".join(f"; the nearest is {one}" for one in nearest[:1])
