@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 import polars as pl
+from pydantic import Field
 
 from shearbook.arrays import Indices
 from shearbook.result import Frozen, Notice
@@ -29,11 +30,11 @@ class Entry(Frozen):
 
     fields: dict[str, Any]  # as JSON gives them; its notation needs no convention
     row: int | None = None
-    columns: dict[str, str] = {}  # by field, such as 'C ("Size")'
-    faults: list[Notice] = []  # each makes it invalid
-    doubts: list[Notice] = []  # each withholds its pass
-    warnings: list[Notice] = []
-    assumptions: list[Notice] = []
+    columns: dict[str, str] = Field(default_factory=dict)  # by field, such as 'C ("Size")'
+    faults: tuple[Notice, ...] = ()  # each makes it invalid
+    doubts: tuple[Notice, ...] = ()  # each withholds its pass
+    warnings: tuple[Notice, ...] = ()
+    assumptions: tuple[Notice, ...] = ()
 
 
 def as_forces(frame: pl.DataFrame | None = None) -> pl.DataFrame:
