@@ -30,7 +30,7 @@ from shearbook.beam.notes import Note
 from shearbook.errors import printable
 
 
-def _schema_field(field: fields.Field) -> tuple[Any, Any]:
+def schema_field(field: fields.Field) -> tuple[Any, Any]:
     """The limits only describe the schema here; `screening` enforces them, for one beam as for a batch."""
     annotation: Any
     limits: dict[str, Any] = {}
@@ -53,7 +53,7 @@ def _schema_field(field: fields.Field) -> tuple[Any, Any]:
 
 
 def schema_of(title: str, names: Iterable[str]) -> type[BaseModel]:
-    definitions: dict[str, Any] = {name: _schema_field(FIELDS[name]) for name in names}
+    definitions: dict[str, Any] = {name: schema_field(FIELDS[name]) for name in names}
     return create_model(title, **definitions)
 
 

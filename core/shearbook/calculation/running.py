@@ -1,7 +1,7 @@
 """Runs one model on columns of beams, and settles each beam's status and numbers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
@@ -42,6 +42,7 @@ class Calculation:
     warnings: list[Note]
     assumptions: list[Note]
     compliance: Compliance
+    crushing: Callable[[Column], Column] | None = None  # in N, as `Capacity.crushing`
 
     def result(self, index: int, name: str | None) -> Result:
         def present(columns: dict[str, Column]) -> dict[str, float]:
@@ -90,11 +91,22 @@ def calculate(
     traced: bool = False,
     drawn: bool = False,
     name_class: bool = True,
+    design_only: bool = False,
+    waived: Container[str] = (),
 ) -> Calculation:
-    """Without `name_class`, a beam on estimated fibre strengths is not searched for the class to test for."""
+    """Without `name_class`, a beam on estimated fibre strengths is not searched for the class to test for.
+
+    `Sheet` explains the other keywords.
+    """
     # Every beam goes through every formula, so NaN is normal here; it is dealt with by status.
     with np.errstate(all="ignore"):
-        sheet = Sheet(beams, traced=traced, drawn=drawn)
+        sheet = Sheet(
+            beams,
+            traced=traced,
+            drawn=drawn,
+            design_only=design_only and model.info.kind == "code",
+            waived=waived,
+        )
         sheet.notes += notes
         flag_unsupported(model.info, beams, sheet)
         capacity = calibrated(model.info, beams, sheet, settings, model.capacity(beams, sheet, settings))
@@ -135,7 +147,7 @@ def _comply(
         )
 
     def judge(others: Beams) -> Compliance:
-        return calculate(model, others, settings).compliance
+        return calculate(model, others, settings, design_only=sheet.design_only).compliance
 
     if (rows := unknown_cover.rests_on_cover(info, beams) & judged).any():
         findings = unknown_cover.withhold(beams, findings, rows, judge)
@@ -146,7 +158,7 @@ def _comply(
 
 
 def _refuse_unsound(capacity: Capacity, sheet: Sheet) -> None:
-    forces = (capacity.mean, capacity.characteristic, capacity.design)
+    forces = [capacity.design, *(() if sheet.design_only else (capacity.mean, capacity.characteristic))]
     sound = np.logical_and.reduce([np.isfinite(force) & (force >= 0) for force in forces])
     sheet.not_applicable(
         ~sound & ~sheet.rows_of(Kind.NOT_APPLICABLE),
@@ -226,4 +238,5 @@ def _settle(
         warnings=notes(Kind.NOT_APPLICABLE, Kind.OUTSIDE_RANGE, Kind.DOUBT, Kind.WARNING),
         assumptions=notes(Kind.ASSUMPTION),
         compliance=compliance,
+        crushing=capacity.crushing,
     )

@@ -126,7 +126,8 @@ class Member:
                 np.minimum(chosen.cot_theta, flattest[0]),
                 f"min({chosen.cot_theta:g}, {flattest[1]})",
             )
-        reinforced = truss.resistance(shown, cot, refs=("Eq. 6.7N", "Eq. 6.13", "Eq. 6.14"), angle=angle)
+        refs, is_fixed = ("Eq. 6.7N", "Eq. 6.13", "Eq. 6.14"), chosen.cot_theta is not None
+        reinforced = truss.resistance(shown, cot, refs=refs, angle=angle, is_fixed=is_fixed)
         # 6.2.1(3): up to V_Rd,c no calculated stirrups are needed.
         found, limits = (
             choose(self.counted & (reinforced.total > plain.total), reinforced, plain),
@@ -137,7 +138,6 @@ class Member:
             found, limits = replace(found, details={**found.details, **spacings}), limits | spacings
 
         def checks(sheet: Sheet) -> list[Finding]:
-            is_fixed = chosen.cot_theta is not None
             route = Route(self.counted, reinforced.total, truss, (cot, "cot θ"), is_fixed=is_fixed)
             twisted = None
             if beam.has_torque.any():

@@ -247,7 +247,8 @@ class Member:
         fixed = None if chosen.cot_theta is None else np.minimum(chosen.cot_theta, flattest)
         cot = truss.best_angle(flattest) if fixed is None else fixed
         angle = truss.best_formula("cot θ_min") if fixed is None else f"min({chosen.cot_theta}, cot θ_min)"
-        best = alone = truss.resistance(sheet, cot, refs=("Eq. 8.41", "Eq. 8.59", "Eq. 8.60"), angle=angle)
+        refs = "Eq. 8.41", "Eq. 8.59", "Eq. 8.60"
+        best = alone = truss.resistance(sheet, cot, refs=refs, angle=angle, is_fixed=fixed is not None)
         combined = None
         if has_fibres.any():
             combined = self._with_fibres(truss, fibres, flattest, fixed, sheet.only(has_fibres))

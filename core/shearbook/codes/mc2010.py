@@ -157,7 +157,8 @@ class Member:
     def concrete_alone(self, k_v: Column, sheet: Sheet) -> Resistance:
         line = f"V_Rd,c = k_v·min(√f_c, 8)/γ_c·z·{self.web.width[1]}"
         force = sheet.force(line, k_v * self.concrete_unit, ref="Eq. 7.3-17")
-        return Resistance(force, {"concrete": force}, governing={"diagonal_tension": force >= 0})
+        found = Resistance(force, {"concrete": force}, governing={"diagonal_tension": force >= 0})
+        return replace(found, struts=lambda _: self.truss(0.55).struts / 2)  # level I, at 45°
 
     def capacity_without_stirrups(self, arm: Column) -> Column:
         """ε_x is linear in V, so V·(1 + 1500·ε_x) = V_0 is a quadratic."""

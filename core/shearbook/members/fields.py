@@ -11,7 +11,7 @@ Reinforcement = Literal["top", "bottom", "stirrups"]
 REINFORCEMENT: tuple[Reinforcement, ...] = ("top", "bottom", "stirrups")
 THIRDS = ("start", "mid", "end")
 LONGEST_MM = 200_000
-MOST_ZONES = MOST_POINT_LOADS = 100
+MOST_ITEMS = 100  # zones, or point loads
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,11 @@ def _in_zones(name: str, label: str, examples: tuple[str, ...]) -> list[Notation
     ]
 
 
+LENGTH = Number("length_mm", "Length between the ends from which x_mm is measured", "mm", 200, LONGEST_MM)
 _BARS = ("4H20", "2Ø16+1Ø12", "4H25 / 2H20", "none")
 GROUPS: dict[str, tuple[fields.Field | Flag, ...]] = {
     "Length and supports": (
-        Number("length_mm", "Length between the ends from which x_mm is measured", "mm", 200, LONGEST_MM),
+        LENGTH,
         Number("support_start_mm", "From the start to its support's face", "mm", 0, 5000),
         Number("support_end_mm", "From the end to its support's face", "mm", 0, 5000),
         Flag("direct_support", "The loads are on top, and the supports press on the underside"),
@@ -68,7 +69,16 @@ REFUSED = {
 } | {"as2_mm2": "follows from top and bottom", "span_mm": "is called length_mm in a member"}
 ALONG = {name: field for name, field in fields.FIELDS.items() if name not in REFUSED and name not in OWN}
 FIELDS = ALONG | OWN
-LISTS = ("zones", "point_loads")
+LISTS: dict[str, dict[str, fields.Field | Flag]] = {
+    "zones": {
+        **{name: Number(name, "Position", "mm", 0, LONGEST_MM) for name in ("from_mm", "to_mm")},
+        **{name: OWN[name] for name in REINFORCEMENT},
+    },
+    "point_loads": {
+        "x_mm": Number("x_mm", "Position", "mm", 0, LONGEST_MM),
+        "p_ed_kn": Number("p_ed_kn", "Factored load on the top face, down positive", "kN", -100_000, 100_000),
+    },
+}
 # The tension bars as a beam gives them. They stand for a face that has no notation of its own.
 EITHER_FACE = ("bars", "as_mm2", "rho_pct", "bar_diameter_mm", "bars_per_layer")
 

@@ -12,14 +12,14 @@ from shearbook.arrays import Indices
 from shearbook.result import Frozen, Notice
 
 MEMBER = "member"  # its place among the schedule's entries
+ACTIONS = ("v_ed_kn", "m_ed_knm", "n_ed_kn", "t_ed_knm")
 # Sagging and compression are positive. The signs of the others do not matter, if each keeps to its own.
 FORCES = pl.Schema(
     {
         MEMBER: pl.UInt32(),
         "combination": pl.String(),
         "envelope": pl.String(),  # max or min, in a row whose forces do not act together
-        **dict.fromkeys(("x_mm", "v_ed_kn", "m_ed_knm", "n_ed_kn", "t_ed_knm"), pl.Float64()),
-        **dict.fromkeys(("v_minor_kn", "m_minor_knm"), pl.Float64()),
+        **dict.fromkeys(("x_mm", *ACTIONS, "v_minor_kn", "m_minor_knm"), pl.Float64()),
         "row": pl.UInt32(),  # in the user's table
     }
 )

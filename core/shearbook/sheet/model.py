@@ -31,6 +31,8 @@ class Capacity:
     governing: Mapping[str, Mask] = field(default_factory=dict)
     # A code's rules beside its resistance, worked only for a shear force. Without them, Shearbook's apply.
     checks: Callable[[Sheet], list[Finding]] | None = None
+    # The design force that crushes the web, with the struts at the angle at which it carries this force.
+    crushing: Callable[[Column], Column] | None = None
 
 
 class Accuracy(Frozen):

@@ -1,7 +1,7 @@
 """The calculation sheet, on which a model names its intermediate values and its reservations."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache
@@ -39,8 +39,21 @@ class Range:
 class Sheet:
     """Notes are always kept. Steps are kept only when `traced`, and never change a value."""
 
-    def __init__(self, beams: Beams, *, traced: bool = False, drawn: bool = False) -> None:
-        """`drawn` asks a model for its curves, and needs a batch of one."""
+    def __init__(
+        self,
+        beams: Beams,
+        *,
+        traced: bool = False,
+        drawn: bool = False,
+        design_only: bool = False,
+        waived: Container[str] = (),
+    ) -> None:
+        """`drawn` asks a model for its curves, and needs a batch of one.
+
+        `design_only` spares a code its other two capacities. Notes with a `waived` code are not kept.
+        """
+        self.design_only = design_only
+        self._waived = waived
         self.notes: list[Note] = []
         self.charts: list[Chart] = []
         self.drawn = drawn
@@ -232,7 +245,7 @@ class Sheet:
         return STEPS.validate_python(write_out(self._steps, self._beams, index))
 
     def _note(self, kind: Kind, rows: Rows, code: str, message: str) -> None:
-        if not np.count_nonzero(rows):
+        if code in self._waived or not np.count_nonzero(rows):
             return
         mask = rows if isinstance(rows, np.ndarray) and rows.ndim else np.ones(self._beams.size, dtype=bool)
         note = Note(kind, Notice(code=code, message=message), mask)

@@ -42,6 +42,10 @@ class Resistance:
     governing: Mapping[str, Mask] = field(default_factory=dict)
     checks: Callable[[Sheet], list[Finding]] | None = None  # only the design value's are worked
     tendons: Term | None = None  # their vertical component, which `total` and `parts` leave out
+    struts: Callable[[Column], Column] | None = None  # as `Capacity.crushing`
+
+    def crushing(self, shear: Column) -> Column:
+        return self.struts(shear) if self.struts else self.total
 
     @property
     def with_tendons(self) -> Column:
@@ -66,12 +70,9 @@ def on_each_basis(
     """The parts are the mean's. The details and what governs are the design value's. `formulas` give V_R."""
     sheet.assume_missing("fcm_mpa", f"fck_mpa + {FCM_MINUS_FCK_MPA} MPa")
     sheet.assume_missing("fck_mpa", f"fcm_mpa − {FCM_MINUS_FCK_MPA} MPa")
-    found = []
-    for basis in (
-        Basis("mean", beam.fcm_mpa),
-        Basis("characteristic", beam.fck_mpa),
-        Basis("design", beam.fck_mpa),
-    ):
+    bases = Basis("mean", beam.fcm_mpa), Basis("characteristic", beam.fck_mpa), Basis("design", beam.fck_mpa)
+    found = [Resistance(constant(np.nan, beam.size), {})] * 2 if sheet.design_only else []
+    for basis in bases[len(found) :]:
         marked = sheet.on(basis.name)
         strength, margin = ("f_cm", FCM_MINUS_FCK_MPA) if basis.name == "mean" else ("f_ck", 0)
         if greatest_fck:
@@ -97,6 +98,7 @@ def on_each_basis(
         details={**design.details, **details},
         governing=design.governing,
         checks=design.checks,
+        crushing=design.crushing,
     )
 
 
@@ -120,7 +122,7 @@ def summed(
     if crushes.any():
         share = np.where(total > crushing, crushing / total, 1)
         total, parts = np.minimum(total, crushing), {name: part * share for name, part in parts.items()}
-    return Resistance(total, parts, details or {}, governing)
+    return Resistance(total, parts, details or {}, governing, struts=lambda _: crushing)
 
 
 def choose(rows: Mask, chosen: Resistance, other: Resistance) -> Resistance:
@@ -135,4 +137,5 @@ def choose(rows: Mask, chosen: Resistance, other: Resistance) -> Resistance:
         merged(chosen.parts, other.parts, 0.0),
         merged(chosen.details, other.details, np.nan),
         merged(chosen.governing, other.governing, False),
+        struts=lambda shear: np.where(rows, chosen.crushing(shear), other.crushing(shear)),
     )

@@ -33,7 +33,7 @@ class Route:
         (force, written), truss, (best, limit) = net_shear(beam), self.truss, self.best
         if self.beside:
             force, written = force - self.beside[0], f"({written} − {self.beside[1]})"
-        cot = np.minimum(np.maximum(force / truss.stirrups - truss.cot_alpha, 1), best)
+        cot = truss.steepest(force, best)
         if "stirrup_angle_deg" in beam.columns:
             return cot, f"min(max({written}/({truss.of_stirrups}·sin α) − cot α, 1), {limit})"
         return cot, f"min(max({written}/({truss.of_stirrups}), 1), {limit})"

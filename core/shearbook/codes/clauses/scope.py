@@ -1,5 +1,6 @@
 """The beams that every code's sectional rules leave out."""
 
+from shearbook.arrays import Mask
 from shearbook.beam.columns import Beams
 from shearbook.sheet import Range, Rows, Sheet
 
@@ -24,10 +25,15 @@ def describe(*ranges: Range | str) -> list[str]:
     ]
 
 
+def is_short(beam: Beams) -> Mask:
+    """EN 1992-1-1:2004, 5.3.1(3)."""
+    return beam.span_mm < 3 * beam.h_mm
+
+
 def flag(beam: Beams, sheet: Sheet, strength: Range, stirrup_strength: Range | None = None) -> None:
     sheet.within(strength, beam.fck_mpa)
     sheet.outside_range(
-        (beam.a_mm < beam.d_mm) | (beam.span_mm < 3 * beam.h_mm),
+        (beam.a_mm < beam.d_mm) | is_short(beam),
         "deep_beam",
         "The shear span is below d, or the span below 3·h: a deep beam needs a strut-and-tie model.",
     )

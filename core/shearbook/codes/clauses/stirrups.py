@@ -1,6 +1,6 @@
 """Stirrups in the codes: the truss, the minimum area and the greatest spacings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -38,6 +38,10 @@ class Truss:
         """From 45° on, yielding rises and crushing falls, so the best angle is where they meet."""
         return np.minimum(np.sqrt(np.maximum(self.struts / self.stirrups - 1, 1)), flattest)
 
+    def steepest(self, shear: Column, flattest: Column) -> Column:
+        """The least cot θ at which the stirrups carry `shear`."""
+        return np.minimum(np.maximum(shear / self.stirrups - self.cot_alpha, 1), flattest)
+
     def best_formula(self, flattest: str) -> str:
         return f"min(√(max({self.written[1]}/({self.of_stirrups}·sin α) − 1, 1)), {flattest})"
 
@@ -65,16 +69,22 @@ class Truss:
         )
 
     def resistance(
-        self, sheet: Sheet, cot: Column, *, refs: tuple[str, str, str], angle: str = ""
+        self,
+        sheet: Sheet,
+        cot: Column,
+        *,
+        refs: tuple[str, str, str],
+        angle: str = "",
+        is_fixed: bool = False,
     ) -> Resistance:
         """`refs` cites the angle, the stirrups' limit and the struts'. `angle` is the formula of `cot`."""
         sheet.step(f"cot θ = {angle}", cot, ref=refs[0])
         yielding = self.yielding_step(sheet, "V_Rd,s", cot, ref=refs[1])
-        return summed(
-            {"stirrups": yielding},
-            self.crushing_step(sheet, "V_Rd,max", cot, ref=refs[2]),
-            {"cot_theta": cot},
-        )
+        crushing = self.crushing_step(sheet, "V_Rd,max", cot, ref=refs[2])
+        found = summed({"stirrups": yielding}, crushing, {"cot_theta": cot})
+        if is_fixed:
+            return found
+        return replace(found, struts=lambda shear: self.crushing(self.steepest(shear, cot)))
 
 
 def truss(

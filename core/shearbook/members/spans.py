@@ -1,0 +1,55 @@
+"""The span and the shear span that a model is told, which decide whether a member is deep."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from shearbook.arrays import Column, Indices
+from shearbook.members.diagrams import Diagrams, M, V
+from shearbook.members.positions import Reach
+from shearbook.members.supports import End
+from shearbook.sheet.model import ModelInfo
+
+SHORTEST, LONGEST = 2.5, 5  # times d: the shear spans within which every research model was tested
+
+
+def spans(reach: Reach, found: Diagrams, signs: Column, info: ModelInfo) -> Column:
+    """Each member's. The Eurocodes measure it between the ends, and the others between the faces.
+
+    A cantilever counts twice, as half of a simple span turned over.
+    """
+    member, members = found.member, len(reach.loaded.plans)
+    span, sags, hogs, held_start, held_end = np.full(members, np.nan), *np.zeros((4, members), dtype=bool)
+    span[member] = reach.length if info.id.startswith("ec2") else reach.faces[1] - reach.faces[0]
+    sags[member[found.number[signs > 0]]], hogs[member[found.number[signs < 0]]] = True, True
+    held_start[member[signs[found.first] != 0]], held_end[member[signs[found.last] != 0]] = True, True
+    is_cantilever = hogs & ~sags & (held_start != held_end) | [
+        "free_end" in one.fields for one in reach.loaded.plans
+    ]
+    return np.where(is_cantilever, 2 * span, span)
+
+
+def shear_spans(
+    reach: Reach,
+    ends: Sequence[End],
+    found: Diagrams,
+    rows: Indices,
+    shear: Column,
+    moment: Column,
+    d: Column,
+) -> Column:
+    """For the stations at `rows` of `found`; NaN where the model needs none."""
+    number, info = found.number[rows], ends[0].info
+    if info.kind == "research":
+        greatest = found.greatest(np.abs(found.forces[V]))
+        own = np.where(greatest > 0, 1000 * found.greatest(np.abs(found.forces[M])) / greatest, 0)
+        own = np.minimum(np.where(np.isnan(own), reach.length / 4, own), reach.length)
+        least = np.maximum(own[number], SHORTEST * d)
+        return np.fmax(least, np.minimum(1000 * moment / shear, LONGEST * d))
+    span = np.full(len(rows), np.nan)
+    # ACI calls a beam deep by the distance from a face to a load.
+    for end in ends if info.id.startswith("aci") else ():
+        clear, height = end.nearest_load(), reach.loaded.along("h_mm")[found.member]
+        if (is_near := clear <= 2 * height).any():
+            span = np.where(is_near[number] & (end.inwards(found)[rows] < clear[number]), clear[number], span)
+    return span

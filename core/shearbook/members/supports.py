@@ -1,0 +1,165 @@
+"""What each code allows beside a direct support: the shear at d from the face, and less of a near load."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from shearbook.arrays import Column, Mask
+from shearbook.members import statics
+from shearbook.members.diagrams import Diagrams, Keys, V, key_of
+from shearbook.members.positions import Reach
+from shearbook.members.segments import latest, upcoming
+from shearbook.sheet.model import ModelInfo
+
+SAME_MM = 1e-3
+JUMP = 0.01  # of the shear at the face: a smaller one is no point load
+CONCENTRATED = 1 / 3  # of that shear
+
+
+class Allowance(NamedTuple):
+    clause: str
+    at_dv: bool = False  # in place of d
+    least_beta: float = 1  # of a_v/(2·d), on a near load's share of the shear
+
+
+_MODEL_CODE = Allowance("7.3.3.1", least_beta=0.5)
+ALLOWANCES = {
+    "ec2_2004": Allowance("6.2.1(8) and 6.2.2(6)", least_beta=0.25),
+    "ec2_2023": Allowance("8.2.1"),
+    **dict.fromkeys(
+        ("mc2010_loa1", "mc2010_loa2", "mc2010_loa3", "mc2010_frc", "mc2010_frc_mcft"), _MODEL_CODE
+    ),
+    "aci318_19": Allowance("9.4.3.2"),
+    "aci318_08": Allowance("11.1.3"),
+    "as3600_2018": Allowance("8.2.3.2", at_dv=True),
+    "csa_a23_3": Allowance("11.3.2", at_dv=True),
+}
+
+
+@dataclass(frozen=True)
+class End:
+    """One end of every diagram."""
+
+    reach: Reach
+    info: ModelInfo
+    is_start: bool
+
+    @property
+    def face(self) -> Column:
+        return self.reach.faces[not self.is_start]
+
+    def inwards(self, diagrams: Diagrams) -> Column:
+        """Each station's distance from the face."""
+        distance: Column = diagrams.x - self.face[diagrams.number]
+        return distance if self.is_start else -distance
+
+    @cached_property
+    def is_direct(self) -> Mask:
+        loaded = self.reach.loaded
+        name = "start" if self.is_start else "end"
+        direct = [
+            one.fields.get("direct_support") is True and one.fields.get("free_end") != name
+            for one in loaded.plans
+        ]
+        rows: Mask = np.array(direct, dtype=bool)[self.reach.diagrams.member]
+        return rows & (self.info.id in ALLOWANCES)
+
+    @cached_property
+    def depth(self) -> Column:
+        """The lesser d of the two faces."""
+        loaded = self.reach.loaded
+        stretch = loaded.stretch_at(self.reach.diagrams.member, self.face, not self.is_start)
+        depth: Column = loaded.sections.beams.d_mm.reshape(-1, 2).min(axis=1)[stretch]
+        return depth
+
+    @cached_property
+    def distance(self) -> Column:
+        """To the µm, as positions are."""
+        height = self.reach.loaded.along("h_mm")[self.reach.diagrams.member]
+        is_dv = ALLOWANCES[self.info.id].at_dv
+        return np.round(np.maximum(0.9 * self.depth, 0.72 * height) if is_dv else self.depth, 3)
+
+    @cached_property
+    def _spans(self) -> tuple[Column, Column]:
+        """From the face to the near and the far end of the piece from each station to the next."""
+        here = self.inwards(self.reach.diagrams)
+        gap = self.reach.diagrams.gap
+        return (here, here + gap) if self.is_start else (here - gap, here)
+
+    def upward(self, diagrams: Diagrams) -> Column:
+        """The shear, positive where this support pushes upwards."""
+        sense = np.where(
+            self.reach.diagrams.is_envelope, 1, self.reach.diagrams.sense * (1 if self.is_start else -1)
+        )
+        shear: Column = diagrams.forces[V] * sense[diagrams.number]
+        return shear
+
+    @cached_property
+    def _falls(self) -> tuple[Column, Column]:
+        """Of the upward shear over each piece, away from the face; and that shear in the first piece."""
+        given, (_, far) = self.reach.diagrams, self._spans
+        shear = self.upward(given)
+        fall = (shear - np.roll(shear, -1)) * (1 if self.is_start else -1)
+        inside = far > 0
+        nearest = upcoming(inside)[given.first] if self.is_start else latest(inside)[given.last] + 1
+        return fall, shear[np.clip(nearest, given.first, given.last)]
+
+    @cached_property
+    def load(self) -> Column:
+        """The uniform load that goes straight to the support, in kN/mm: the least in the pieces near it.
+
+        The first piece beyond them counts too, lest a point load between two stations be taken for uniform.
+        """
+        given, (near, far), (fall, at_face) = self.reach.diagrams, self._spans, self._falls
+        number, is_piece = given.number, given.gap > 0
+        is_near = (far > 0) & (near < self.distance[number])
+        beyond = np.where(is_piece & (near >= self.distance[number]), near, np.inf)
+        is_next = np.isfinite(beyond) & (beyond == np.minimum.reduceat(beyond, given.first)[number])
+        slopes = np.where(is_piece & (is_near | is_next), fall / given.gap, np.inf)
+        slopes[is_near & ~is_piece & (np.abs(fall) > JUMP * at_face[number])] = 0
+        least = np.minimum.reduceat(slopes, given.first)
+        return np.where(self.is_direct & (at_face > 0) & np.isfinite(least), np.maximum(least, 0), 0)
+
+    def critical(self) -> Keys:
+        numbers = np.flatnonzero(self.load > 0)
+        x = self.face + self.distance * (1 if self.is_start else -1)
+        return key_of(numbers, np.clip(x, 0, self.reach.length)[numbers])
+
+    def relief(self, found: Diagrams, is_before: Mask, has_stirrups: Mask) -> Column:
+        """What may be taken off the shear at each station, in kN."""
+        number, inwards = found.number, self.inwards(found)
+        to_go = self.distance[number] - inwards
+        relief = self.load[number] * to_go * (to_go > SAME_MM)
+        if ALLOWANCES[self.info.id].least_beta < 1:
+            relief += ~has_stirrups * self._of_near_loads(found, inwards, is_before)
+        return np.clip(self.upward(found), 0, relief)
+
+    def _of_near_loads(self, found: Diagrams, inwards: Column, is_before: Mask) -> Column:
+        """Only a member's own loads: a jump in a table may be a beam that frames into the web."""
+        loaded, relief = self.reach.loaded, np.zeros(len(inwards))
+        for index in np.flatnonzero(self.is_direct & (found.combination == len(loaded.combinations) - 1)):
+            plan, rows = loaded.plans[found.member[index]], slice(found.first[index], found.last[index] + 1)
+            at, sizes = statics.point_loads(plan)
+            clear = (at - self.face[index]) * (1 if self.is_start else -1)
+            beta = np.clip(clear / (2 * self.depth[index]), ALLOWANCES[self.info.id].least_beta, 1)
+            # Beside a pin, a fixed far end takes up to half as much again.
+            is_held = statics.end_moments(plan)[self.is_start] < 0
+            far_share = (at if self.is_start else plan.length - at) / plan.length * (1.5 if is_held else 1)
+            share = np.maximum(sizes, 0) * (1 if "free_end" in plan.fields else np.maximum(1 - far_share, 0))
+            to_load = clear - inwards[rows, None]
+            is_between = (to_load > SAME_MM) | (to_load >= -SAME_MM) & (
+                is_before[rows, None] == self.is_start
+            )
+            relief[rows] = is_between @ (share * (1 - beta) * (clear > 0))
+        return relief
+
+    def nearest_load(self) -> Column:
+        """From the face to the first concentrated load in each diagram; infinite where there is none."""
+        given, (near, _), (fall, at_face) = self.reach.diagrams, self._spans, self._falls
+        shear = at_face[given.number]
+        is_load = (given.gap == 0) & (near > 0) & (shear > 0) & (fall >= CONCENTRATED * shear)
+        return np.minimum.reduceat(
+            np.where(is_load & ~given.is_envelope[given.number], near, np.inf), given.first
+        )
