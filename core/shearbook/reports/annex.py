@@ -1,5 +1,6 @@
 """What a sheet says of a national annex, and of the settings that beat it."""
 
+from shearbook.members.result import MemberResult
 from shearbook.result import Result
 from shearbook.settings import Ec2004
 
@@ -8,7 +9,7 @@ CLAIM = "national_annex"
 _RULES = {"v_min": "v_min_by_depth", "minimum_stirrups": "minimum_of_fctm"}
 
 
-def in_verdict(result: Result) -> str:
+def in_verdict(result: Result | MemberResult) -> str:
     """From the result alone, since a notebook and a summary have no settings."""
     said = next((notice.message for notice in result.assumptions if notice.code == CLAIM), "")
     own = sum(notice.code == "annex_overridden" for notice in result.warnings)

@@ -1,5 +1,6 @@
 """Lines and labels of a drawing in millimetres, as SVG."""
 
+import html
 import math
 from dataclasses import dataclass
 
@@ -17,12 +18,13 @@ class View:
     left: float
     scale: float
     unit_mm: float = 1  # the size of the unit that lengths are labelled in
+    top: float = TOP
 
     def length(self, millimetres: float) -> str:
         return f"{float(f'{millimetres / self.unit_mm:.4g}'):g}"
 
     def at(self, point: Point) -> Point:
-        return round(self.left + point[0] * self.scale, 1), round(TOP + point[1] * self.scale, 1)
+        return round(self.left + point[0] * self.scale, 1), round(self.top + point[1] * self.scale, 1)
 
     def line(
         self, *points: Point, colour: str = INK, width: float = 1, fill: str = "none", dashed: bool = False
@@ -57,3 +59,8 @@ class View:
 
 def indexed(letter: str, index: str, rest: str) -> str:
     return f'{letter}<tspan dy="3" font-size="8">{index}</tspan><tspan dy="-3">{rest}</tspan>'
+
+
+def escaped(said: str) -> str:
+    """A user's text, fit to be a label."""
+    return html.escape("".join(one if one.isprintable() else "\ufffd" for one in said))

@@ -108,7 +108,7 @@ def table(
 
 
 def figure(svg: str, caption: str) -> Block:
-    """The SVG is trusted, so it must hold none of a user's text."""
+    """The SVG is trusted, so a user's text may enter it only through `canvas.escaped`."""
     return {"type": "figure", "svg": svg, "caption": text(caption)}
 
 

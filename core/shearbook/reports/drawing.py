@@ -1,7 +1,7 @@
 """The section and the shear span with its critical crack, to one scale, as SVG."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from shearbook.arrays import first_known
 from shearbook.beam.columns import Beams
 from shearbook.models.mari2014 import CRACK_PROJECTION
 from shearbook.reports.canvas import CONCRETE as CONCRETE
-from shearbook.reports.canvas import MOST_LINES, TOP, Point, View
+from shearbook.reports.canvas import MOST_LINES, TOP, Point, View, escaped
 from shearbook.reports.options import UnitSystem
 from shearbook.reports.plotting import AMBER, BLUE, GREY, INK, RED
 from shearbook.reports.section_drawing import Shape
@@ -17,7 +17,7 @@ from shearbook.reports.units import quantity, unit_of
 from shearbook.result import Result
 
 WIDTH, TALLEST, LEFT, GAP = 720, 150, 62, 90
-TALLEST_WITH_FLANGES = 190
+TALLEST_WITH_FLANGES, TALLEST_ALONE = 190, 110
 LETTERING = f'font-family="DejaVu Sans, sans-serif" font-size="11" fill="{INK}"'
 
 
@@ -46,6 +46,23 @@ def beam_drawing(beam: Beams, result: Result, units: UnitSystem = "si") -> tuple
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(shapes)}</svg>'
     said = f"The section and the shear span, in {named}. The bars' and stirrups' places are schematic."
     return svg, " ".join(filter(None, [said, *shape.remarks(), caption, _of_torque(result)]))
+
+
+def section_alone(beam: Beams, units: UnitSystem, steel: Mapping[str, str]) -> tuple[str, str]:
+    """As `beam_drawing`, for a section of a member. `steel` is listed beside it."""
+    shape, (unit, unit_mm) = Shape(beam), unit_of("mm", units)
+    scale = min(TALLEST_ALONE / shape.h, WIDTH / 3 / shape.width)
+    top = TOP if shape.top.depth else 8
+    view = View(2 * LEFT + shape.outstand * scale, scale, unit_mm, top)
+    lines = [
+        view.label((shape.b + shape.outstand, 0), escaped(f"{name}: {said}"), (120, 12 + 17 * place), "start")
+        for place, (name, said) in enumerate(steel.items())
+    ]
+    height = top + max(shape.h * scale + (34 if shape.bottom.depth else 22), 17 * len(lines))
+    size = f'viewBox="0 0 {WIDTH} {height:.0f}" {LETTERING}'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join([*shape.draw(view), *lines])}</svg>'
+    said = f"The section, in {'inches' if unit == 'in' else unit}. The bars' places across it are schematic."
+    return svg, " ".join([said, *shape.remarks()])
 
 
 def _side(shape: Shape, view: View, length: float, *, is_known: bool) -> Iterator[str]:

@@ -3,8 +3,9 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
-from shearbook.beam.fields import FIELDS, NUMBERS, Curve, Number
+from shearbook.beam.fields import FIELDS, NUMBERS, Curve, Field, Number
 from shearbook.beam.notation.derivation import Origin
+from shearbook.members.fields import Flag
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook.reports.options import UnitSystem
@@ -38,23 +39,28 @@ def table(
     results: Collection[Result],
     units: UnitSystem,
     origins: Iterable[Origin] = (),
+    *,
+    fields: Mapping[str, Field | Flag] = FIELDS,
+    owner: str = "beam",
 ) -> Block:
     symbols: dict[str, dict[str, None]] = {}
     for name, step in _input_steps(results):
         symbols.setdefault(name, {})[step.symbol] = None
     values, rows = listed(given, results), []
     derived, notes = {one.name: one for one in origins}, []
-    for name, field in FIELDS.items():
+    for name, field in fields.items():
         if name not in values or name == "name":
             continue
         value = values[name]
         shown = [f"{len(value)} points" if isinstance(field, Curve) else value, "", ""]
+        if isinstance(field, Flag):
+            shown[0] = "yes" if value else "no"
         if isinstance(field, Number):
             unit, size = unit_of(field.unit, units, value)
             in_si = "" if unit == field.unit else quantity(value, field.unit, digits=6)
             shown = [doc.number(value / size, 5 if in_si else 6), unit, in_si]
         symbol = doc.symbol(" = ".join(symbols.get(name) or [SYMBOL_OF.get(name, "")]))
-        source = "mix" if name in of_mix else "beam" if name in given else "default"
+        source = "mix" if name in of_mix else owner if name in given else "default"
         if origin := derived.get(name):
             source = origin.source
         rows.append([field.label, symbol, *shown[: 2 if units == "si" else 3], name, source])

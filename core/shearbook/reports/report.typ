@@ -107,8 +107,8 @@
     let cell(parts, column, tone) = if column.toned and tone != none {
       table.cell(fill: tones.at(tone).lighten(91%), text(weight: "bold", fill: tones.at(tone), runs(parts)))
     } else if column.wide { runs(parts, each: run => fitted(run, 20)) } else { runs(parts) }
-    // A table of checks is read whole, and a reason stays with its row.
-    block(breakable: part.tones == (), table(
+    // A short table, or one of checks, is read whole, and a reason stays with its row.
+    block(breakable: part.rows.len() > if part.tones == () { 5 } else { 14 }, table(
       columns: part.columns.map(column => if column.wide { 1fr } else { auto }),
       align: part.columns.map(column => if column.right { right } else { left }),
       stroke: (_, _) => (bottom: 0.5pt + line-grey),

@@ -84,3 +84,17 @@ def unit_factors(steps: Iterable[Step]) -> list[str]:
 
 def _working(step: Step) -> tuple[object, ...]:
     return step.symbol, step.formula, step.substituted, step.value
+
+
+def resting_on(steps: Sequence[Step], wanted: Iterable[int]) -> set[int]:
+    """The places of the wanted steps, and of all that their formulas name. `steps` are of one basis."""
+    compound, found, waiting = compounds(step.symbol for step in steps), set[int](), list(wanted)
+    while waiting:
+        if (place := waiting.pop()) in found:
+            continue
+        found.add(place)
+        # A solved value's equation may name steps that follow it.
+        nearest = {steps[n].symbol: n for n in (*range(len(steps) - 1, place, -1), *range(place))}
+        named = symbols_of(braced(steps[place].formula or "", compound))
+        waiting += [nearest[symbol] for symbol in named if symbol in nearest]
+    return found

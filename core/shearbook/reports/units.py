@@ -4,6 +4,7 @@ from shearbook.files.units import FACTORS, INCH, POUND_FORCE, plain_unit
 from shearbook.reports.document import number
 from shearbook.reports.options import UnitSystem
 
+FOOT = 12 * INCH
 # Each US unit, and its size in the SI one.
 US = {
     **{
@@ -13,6 +14,7 @@ US = {
     "mm²/mm": ("in²/in", INCH),
     "mm³": ("in³", INCH**3),
     "mm⁴": ("in⁴", INCH**4),
+    "kN/m": ("kip/ft", POUND_FORCE / FOOT * 1000),
     "N/mm": ("lbf/in", POUND_FORCE / INCH),
 }
 # Steel and moduli are in ksi, and concrete in psi.
@@ -45,3 +47,15 @@ def quantity(value: float, unit: str, units: UnitSystem = "si", digits: int = 4)
 def force(kilonewtons: float | None, units: UnitSystem = "si") -> str:
     """Without its unit, for a column."""
     return "" if kilonewtons is None else f"{kilonewtons / unit_of('kN', units)[1]:,.1f}"
+
+
+def along(units: UnitSystem) -> tuple[str, float]:
+    """As `unit_of`, for distances along a member."""
+    return ("mm", 1) if units == "si" else ("ft", FOOT)
+
+
+def distance(millimetres: float | None, units: UnitSystem = "si") -> str:
+    """Along a member, and without its unit."""
+    if millimetres is None:
+        return ""
+    return f"{millimetres:z,.0f}" if units == "si" else f"{millimetres / FOOT:z,.2f}"

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from shearbook.calculation.catalogue import MODELS
 from shearbook.codes.clauses import torsion
@@ -11,7 +11,7 @@ from shearbook.reports import document as doc
 from shearbook.reports.document import Block, Tone
 from shearbook.reports.options import UnitSystem
 from shearbook.reports.units import force, unit_of
-from shearbook.result import Check, CheckState, Result
+from shearbook.result import Check, CheckState, Notice, Result
 
 # Each check's name, and its demand and limit in the symbols of the steps.
 CHECKS = {
@@ -34,6 +34,8 @@ STATES: dict[CheckState, tuple[str, Tone | None]] = {
     "not_checked": ("NOT CHECKED", "doubt"),
     "not_required": ("not required", None),
 }
+OUTCOME = ("Demand", "Limit", "Unit", "Utilisation", "State")
+FIGURES = ("Demand", "Limit", "Utilisation")
 NO_CODE = "This is a research model: its verdict does not show that the beam meets any design code."
 _TORQUE_LIMITS = ("s_max,T", "ρ_w,min,T")
 AT_THE_LIMIT = (
@@ -57,7 +59,7 @@ def fails(result: Result) -> bool:
 def short_verdict(result: Result) -> str:
     if fails(result):
         return "FAILS"
-    if result.verdict == "pass" and _is_doubted(result):
+    if result.verdict == "pass" and is_doubted(result.warnings):
         return "passes, but see warnings"
     if result.verdict:
         return "passes" if result.verdict == "pass" else "incomplete"
@@ -68,7 +70,7 @@ def short_verdict(result: Result) -> str:
 
 def with_cause(result: Result) -> str:
     """For a row of a summary, whose utilisation is that of the resistance alone."""
-    cause = _named(result, "fail" if fails(result) else "not_checked")
+    cause = named(result.checks, "fail" if fails(result) else "not_checked")
     if result.verdict == "incomplete" and result.status != "ok":
         cause = result.status.replace("_", " ")
     return f"{short_verdict(result)}: {cause}" if cause else short_verdict(result)
@@ -76,13 +78,13 @@ def with_cause(result: Result) -> str:
 
 def utilisation(result: Result) -> str:
     value = result.utilisation
-    return _ratio(value, is_failure=value is not None and value > 1)
+    return ratio(value, is_failure=value is not None and value > 1)
 
 
 def verdict(result: Result, demand: float | None, units: UnitSystem = "si") -> Block:
     tone, headline = _headline(result)
     is_code = MODELS[result.model].info.kind == "code"
-    failed, unchecked = _named(result, "fail"), _named(result, "not_checked")
+    failed, unchecked = named(result.checks, "fail"), named(result.checks, "not_checked")
     said = [
         failed and f"Failed: {failed}.",
         unchecked and f"Not checked: {unchecked}.",
@@ -112,25 +114,29 @@ def overall_verdict(results: Sequence[Result], demand: float | None, units: Unit
 
 
 def checks(result: Result, units: UnitSystem = "si") -> list[Block]:
-    rows: list[list[object]] = []
-    for check in result.checks:
-        name, rule = CHECKS.get(check.id, (check.id.replace("_", " "), ""))[0], _rule(check, result)
-        rows.append(
-            [
-                name.capitalize(),
-                doc.symbol(rule * (check.state != "not_required")),
-                *_compared(check, units),
-                _ratio(check.utilisation, is_failure=check.state == "fail"),
-                STATES[check.state][0],
-                _clause(check, result),
-            ]
-        )
-    numbers = ["Demand", "Limit", "Utilisation"]
-    headings = ["Check", "Rule", "Demand", "Limit", "Unit", "Utilisation", "State", "Clause"]
-    reasons = [check.reason or _remark(check) for check in result.checks]
-    tones = [STATES[check.state][1] for check in result.checks]
-    table = doc.table(headings, rows, right=numbers, wide=["Clause"], tones=("State", tones), notes=reasons)
-    return doc.section(f"Checks by {result.model}", table)
+    return doc.section(f"Checks by {result.model}", check_table(result.checks, result, units))
+
+
+def check_table(found: Sequence[Check], worked: Result, units: UnitSystem) -> Block:
+    """The rules are in the symbols of the steps of `worked`."""
+    rows = [
+        [
+            name_of(check.id).capitalize(),
+            doc.symbol(rule_of(check, worked) * (check.state != "not_required")),
+            *outcome(check, units),
+            clause_of(check, worked),
+        ]
+        for check in found
+    ]
+    tones, reasons = [STATES[check.state][1] for check in found], [reason_of(check) for check in found]
+    headings = ["Check", "Rule", *OUTCOME, "Clause"]
+    return doc.table(headings, rows, right=FIGURES, wide=["Clause"], tones=("State", tones), notes=reasons)
+
+
+def outcome(check: Check, units: UnitSystem) -> list[str]:
+    """The cells under `OUTCOME`."""
+    used = ratio(check.utilisation, is_failure=check.state == "fail")
+    return [*compared(check, units), used, STATES[check.state][0]]
 
 
 def comparison(results: Sequence[Result], rejected: Collection[str] = (), units: UnitSystem = "si") -> Block:
@@ -148,7 +154,7 @@ def comparison(results: Sequence[Result], rejected: Collection[str] = (), units:
     return doc.table(["Model", "Version", *numbers, "Verdict"], rows, right=numbers, wide=["Verdict"])
 
 
-def _rule(check: Check, result: Result) -> str:
+def rule_of(check: Check, result: Result) -> str:
     """In the symbols under which this result's steps have the two numbers."""
     rule, symbols = CHECKS.get(check.id, ("", ""))[1], {step.symbol for step in result.steps}
     if check.id == "resistance" and MODELS[result.model].info.kind != "code":
@@ -165,9 +171,9 @@ def _rule(check: Check, result: Result) -> str:
     return rule
 
 
-def _clause(check: Check, result: Result) -> str:
+def clause_of(check: Check, result: Result) -> str:
     """With that of the torque's own limit, where the check takes it."""
-    rule = _rule(check, result).split(" ≤ ")
+    rule = rule_of(check, result).split(" ≤ ")
     of_torque = (step.ref for step in result.steps if step.symbol in _TORQUE_LIMITS and step.symbol in rule)
     return "; ".join(dict.fromkeys([check.clause, *of_torque]))
 
@@ -178,9 +184,9 @@ def _symbol(result: Result, value: float | None, unit: str, only: str = "") -> s
     return next((one.symbol for one in steps if value and math.isclose(one.value, value, rel_tol=1e-6)), "")
 
 
-def _remark(check: Check) -> str | None:
+def reason_of(check: Check) -> str | None:
     is_set = check.id == "torsion_stirrups" and math.isclose(check.utilisation or 0, 1, rel_tol=1e-9)
-    return AT_THE_LIMIT if is_set and check.state == "pass" else None
+    return check.reason or (AT_THE_LIMIT if is_set and check.state == "pass" else None)
 
 
 def _torque(result: Result) -> str:
@@ -189,15 +195,15 @@ def _torque(result: Result) -> str:
     return said if counts and result.design_kn is not None else ""
 
 
-def _is_doubted(result: Result) -> bool:
+def is_doubted(warnings: Iterable[Notice]) -> bool:
     """The section passes, but what is said of its member suggests that the member does not."""
-    return any(notice.code in ("bending_fails_first", "unusual_member_type") for notice in result.warnings)
+    return any(notice.code in ("bending_fails_first", "unusual_member_type") for notice in warnings)
 
 
 def _headline(result: Result) -> tuple[Tone, str]:
     if fails(result):
         return "bad", f"Fails by {result.model}"
-    if result.verdict == "pass" and _is_doubted(result):
+    if result.verdict == "pass" and is_doubted(result.warnings):
         return "doubt", f"Passes by {result.model}, but see the warnings"
     if result.verdict == "pass":
         return "good", f"Passes by {result.model}"
@@ -222,19 +228,22 @@ def _resistance(result: Result, demand: float | None, units: UnitSystem) -> str:
     return said
 
 
-def _named(result: Result, state: CheckState) -> str:
-    found = (check.id for check in result.checks if check.state == state)
-    return ", ".join(CHECKS[id][0] if id in CHECKS else id.replace("_", " ") for id in found)
+def name_of(check: str) -> str:
+    return CHECKS[check][0] if check in CHECKS else check.replace("_", " ")
 
 
-def _ratio(value: float | None, *, is_failure: bool) -> str:
+def named(found: Iterable[Check], state: CheckState) -> str:
+    return ", ".join(name_of(check.id) for check in found if check.state == state)
+
+
+def ratio(value: float | None, *, is_failure: bool) -> str:
     """A failure never rounds to 1."""
     if value is None:
         return ""
     return "1.001" if is_failure and f"{value:.3f}" == "1.000" else f"{value:.3f}"
 
 
-def _compared(check: Check, units: UnitSystem) -> tuple[str, str, str]:
+def compared(check: Check, units: UnitSystem) -> tuple[str, str, str]:
     """A demand that fails is never printed as equal to its limit."""
     unit, size = unit_of(check.unit, units)
     for digits in range(4, 11):

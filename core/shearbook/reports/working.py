@@ -39,7 +39,7 @@ def of_result(
         {
             "Source": info.source,
             "Model's version": result.model_version,
-            **(_settings(result.model, settings) if settings else {}),
+            **(settings_in_words(result.model, settings) if settings else {}),
             "Resistance": ", ".join(resistances) or None,
             "Governed by": ", ".join(result.governed_by).replace("_", " ") or None,
             "Parts of the mean": ", ".join(parts) or None,
@@ -79,7 +79,7 @@ def _finding(name: str, value: float, units: UnitSystem) -> str:
     return f"{name} {doc.number(value)}"
 
 
-def _settings(model: str, settings: Settings) -> dict[str, str | None]:
+def settings_in_words(model: str, settings: Settings) -> dict[str, str | None]:
     if MODELS[model].info.kind != "code":
         used = settings.calibration
         calibration = f"; calibration {used.id}, revision {used.revision}" if used else ""

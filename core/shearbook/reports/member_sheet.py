@@ -1,0 +1,78 @@
+"""One member's calculation sheet, from its fields and its traced results alone."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from shearbook.beam.mix_supply import Supply
+from shearbook.calculation.catalogue import MODELS
+from shearbook.members.result import MemberResult
+from shearbook.reports import document as doc
+from shearbook.reports import envelope_diagram, member_inputs, member_sections, member_verdicts, working
+from shearbook.reports.document import Block
+from shearbook.reports.member_verdicts import was_calculated
+from shearbook.reports.options import DEFAULT_OPTIONS, SheetOptions, UnitSystem
+from shearbook.settings import Settings
+
+SUBTITLE = "Shear calculation of a member"
+UNTRACED = "This result was not traced, so it has no diagram and no working."
+
+
+def of_member(
+    fields: Mapping[str, Any],
+    results: Sequence[MemberResult],
+    settings: Settings,
+    options: SheetOptions = DEFAULT_OPTIONS,
+    supply: Supply | None = None,
+) -> Block:
+    """A whole document. `results` has one for each model."""
+    blocks = [
+        *findings(results, options.units),
+        doc.sign_off(options.job, (options.author, None), (options.checker, None)),
+        *body(fields, supply, results, settings, options.units),
+    ]
+    return doc.document(results[0].name or "Member", SUBTITLE, doc.FOOTER, blocks)
+
+
+def findings(results: Sequence[MemberResult], units: UnitSystem = "si") -> list[Block]:
+    """What a sheet leads with: the harshest verdict, and the worst of each model's checks."""
+    checks = (block for result in results for block in member_verdicts.checks(result, units))
+    return [member_verdicts.verdict(results, units), *checks]
+
+
+def body(
+    fields: Mapping[str, Any],
+    supply: Supply | None,
+    results: Sequence[MemberResult],
+    settings: Settings,
+    units: UnitSystem = "si",
+) -> Iterator[Block]:
+    calculated = [result for result in results if was_calculated(result)]
+    if not calculated:
+        # The verdict has said why.
+        yield from doc.section("Inputs", member_inputs.as_given(fields))
+        return
+    figures = envelope_diagram.figures(calculated, fields.get("free_end"), units)
+    yield from doc.section("Elevation and shear envelope", *figures)
+    yield from member_inputs.zones(calculated, units)
+    yield from member_verdicts.notices(results)
+    yield from doc.section("Inputs", member_inputs.fields_table(fields, supply, units))
+    yield from member_inputs.point_loads(fields, units)
+    for result in calculated:
+        yield from _model(result, settings)
+        yield from member_sections.of_result(result, fields, supply, units)
+
+
+def _model(result: MemberResult, settings: Settings) -> Iterator[Block]:
+    info = MODELS[result.model].info
+    yield doc.heading(f"{result.model}: {info.title}")
+    yield doc.facts(
+        {
+            "Source": info.source,
+            "Versions": f"model {result.model_version}, rules for members {result.rules_version}",
+            **working.settings_in_words(result.model, settings),
+            "Combinations": f"{result.combinations:,}",
+            "Sections checked": f"{result.stations:,}, in all the combinations",
+        }
+    )
+    if result.envelope is None:
+        yield doc.paragraph(UNTRACED)

@@ -1,0 +1,163 @@
+"""The report of a schedule of members: every verdict, the worst first, and then the sheets."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from shearbook.beam.mix_supply import Supply
+from shearbook.calculation.catalogue import MODELS
+from shearbook.members.checking import check_schedule
+from shearbook.members.result import MemberResult
+from shearbook.members.schedule import Schedule
+from shearbook.reports import document as doc
+from shearbook.reports import member_sheet, member_verdicts, verdicts
+from shearbook.reports.document import Block
+from shearbook.reports.member_verdicts import PASSES, TONES, severity, short_verdict, was_calculated
+from shearbook.reports.options import DEFAULT_OPTIONS, SheetOptions, UnitSystem
+from shearbook.reports.table_sheet import MOST_BEAMS_FROM_A_FILE
+from shearbook.reports.units import along, distance
+from shearbook.result import Notice
+from shearbook.settings import Settings
+
+MOST_SHEETS = MOST_BEAMS_FROM_A_FILE  # members
+WITHOUT_MEMBER = "forces_without_member"
+
+
+def of_schedule(
+    schedule: Schedule,
+    results: Sequence[MemberResult],
+    settings: Settings,
+    file: Mapping[str, str],
+    options: SheetOptions = DEFAULT_OPTIONS,
+    supply: Supply | None = None,
+) -> Block:
+    """`results` has each member's models together, in the schedule's order. They need not be traced."""
+    units, count = options.units, len(schedule.entries)
+    signed = doc.sign_off(options.job, (options.author, None), (options.checker, None))
+    origin = doc.section(
+        "Origin", doc.facts({**file, "Approval": "None: this sheet is not a stored record."})
+    )
+    if count == 1 and not _has_strays(schedule.warnings):
+        traced = _traced(schedule, results, settings, supply)
+        blocks = [
+            *member_sheet.findings(traced, units),
+            signed,
+            *_about_files(schedule.warnings),
+            *member_sheet.body(schedule.entries[0].fields, supply, traced, settings, units),
+            *origin,
+        ]
+        return doc.document(traced[0].name or "Member", member_sheet.SUBTITLE, doc.FOOTER, blocks)
+    blocks = [*summary(results, schedule.warnings, units), signed, *origin]
+    blocks += sheets(schedule, results, settings, units, supply)
+    return doc.document("Shear calculations", f"{count:,} member{'s' * (count != 1)}", doc.FOOTER, blocks)
+
+
+def summary(
+    results: Sequence[MemberResult], notices: Sequence[Notice], units: UnitSystem = "si"
+) -> list[Block]:
+    """One verdict, what is said of the files, and a row for each result. It needs no trace."""
+    return [
+        _verdict(results, notices),
+        *_about_files(notices),
+        *doc.section("Members, the worst first", table(results, units)),
+    ]
+
+
+def table(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
+    ordered, x = sorted(results, key=severity), f"x, {along(units)[0]}"
+    rows = []
+    for result in ordered:
+        governing = result.governing
+        check = governing and member_verdicts.check_of(result, governing.check)
+        what = verdicts.name_of(governing.check) if governing else ""
+        if check and check.id != "resistance":
+            what += f" {verdicts.outcome(check, units)[3]}"
+        where = [distance(governing.x_mm, units), governing.combination] if governing else ["", ""]
+        said = [short_verdict(result), member_verdicts.utilisation(result)]
+        rows.append([result.row, result.name, result.model, *said, what, *where])
+    return doc.table(
+        ["Row", "Member", "Model", "Verdict", "Shear used", "Governs", x, "Combination"],
+        rows,
+        right=["Row", "Shear used", x],
+        wide=["Member", "Combination"],
+        tones=("Verdict", [TONES[short_verdict(result)] for result in ordered]),
+        notes=[_note(result) for result in ordered],
+    )
+
+
+def sheets(
+    schedule: Schedule,
+    results: Sequence[MemberResult],
+    settings: Settings,
+    units: UnitSystem = "si",
+    supply: Supply | None = None,
+    most: int = MOST_SHEETS,
+) -> Iterator[Block]:
+    """Those of the worst members, in the order of the table."""
+    count = len(schedule.entries)
+    each = len(results) // max(count, 1)
+    members = [results[place * each : (place + 1) * each] for place in range(count)]
+    if count > most:
+        yield doc.paragraph(
+            f"Only the worst {most:,} of the {count:,} members have a sheet here. For another's, make a "
+            "report of a schedule with fewer members."
+        )
+    for place in sorted(range(count), key=lambda place: min(map(severity, members[place])))[:most]:
+        entry = schedule.entries[place]
+        traced = _traced(schedule.part(place, place + 1), members[place], settings, supply)
+        row = f"Member {place + 1}" if entry.row is None else f"Row {entry.row}"
+        yield doc.heading(": ".join(filter(None, (row, traced[0].name))), new_page=True)
+        yield from member_sheet.findings(traced, units)
+        yield from member_sheet.body(entry.fields, supply, traced, settings, units)
+
+
+def _traced(
+    alone: Schedule, results: Sequence[MemberResult], settings: Settings, supply: Supply | None
+) -> list[MemberResult]:
+    return [_with_trace(alone, result, settings, supply) for result in results]
+
+
+def _with_trace(
+    alone: Schedule, result: MemberResult, settings: Settings, supply: Supply | None
+) -> MemberResult:
+    if result.envelope or not was_calculated(result):
+        return result
+    [again] = check_schedule(alone, [MODELS[result.model]], settings, supply, traced=True)
+    return again
+
+
+def _has_strays(notices: Sequence[Notice]) -> bool:
+    return any(notice.code == WITHOUT_MEMBER for notice in notices)
+
+
+def _about_files(notices: Sequence[Notice]) -> list[Block]:
+    ordered = sorted(notices, key=lambda notice: notice.code != WITHOUT_MEMBER)
+    return doc.section("About the files", doc.bullets(notice.message for notice in ordered))
+
+
+def _verdict(results: Sequence[MemberResult], notices: Sequence[Notice]) -> Block:
+    tally, models = Counter(map(short_verdict, results)), list(dict.fromkeys(one.model for one in results))
+    counts = " ".join(f"{name.capitalize()}: {tally[name]:,}." for name in TONES if tally[name])
+    said = [
+        f"By {', '.join(models)}{', each counted' * (len(models) > 1)}. {counts}"
+        if results
+        else "It has no members."
+    ]
+    if research := [name for name in models if MODELS[name].info.kind != "code"]:
+        said.append(f"Research models, which are not design codes: {', '.join(research)}.")
+    if has_strays := _has_strays(notices):
+        said.append("Some forces have no member in the schedule, and were not checked.")
+    if tally["FAILS"]:
+        return doc.verdict("bad", "Some members fail", " ".join(said))
+    if tally["INVALID"]:
+        return doc.verdict("bad", "Some members are invalid", " ".join(said))
+    if tally.keys() == {PASSES} and not has_strays:
+        return doc.verdict("good", "Every member passes", " ".join(said))
+    return doc.verdict("doubt", "Not settled", " ".join(said))
+
+
+def _note(result: MemberResult) -> str:
+    """What the row does not already say."""
+    cause = member_verdicts.cause(result)
+    if result.verdict == "fail":
+        return f"Failed: {cause}." * (sum(check.state == "fail" for check in result.checks) > 1)
+    return cause[:1].upper() + cause[1:] if was_calculated(result) else cause
