@@ -74,7 +74,7 @@ def judge(
     *,
     cut_every_mm: float | None = None,
 ) -> Judged:
-    """`cut_every_mm` adds stations on both sides of its multiples, as if a zone ended at each."""
+    """`cut_every_mm` adds two stations at its multiples from the nearer end, as if a zone ended there."""
     loaded, reach = prepare(schedule, supply)
     return judge_loaded(loaded, reach, model, settings, cut_every_mm)
 

@@ -133,8 +133,9 @@ def _cuts(reach: Reach, every_mm: float | None) -> Keys:
     number, place = ranges(last - first)
     x = sections.start[first[number] + place]
     if every_mm:
-        more, place = ranges(np.ceil(reach.length / every_mm).astype(np.intp))
-        number, x = np.append(number, more), np.append(x, place * every_mm)
+        more, place = ranges((reach.length / 2 // every_mm).astype(np.intp) + 1)
+        number = np.concatenate([number, more, more])
+        x = np.concatenate([x, place * every_mm, reach.length[more] - place * every_mm])
     keys = key_of(number, x)
     return np.unique(keys[(keys > key_of(number, start[number])) & (keys < key_of(number, end[number]))])
 

@@ -22,7 +22,6 @@ class Actions:
     beam: Beams
     arm: Column  # M/V
     given: Mask
-    is_held: Mask  # with no shear and no span, the moment stays as it is while the shear grows
 
     def resistance(
         self, basis: Basis, sheet: Sheet, at: AtActions, shear: Column | None = None
@@ -31,26 +30,16 @@ class Actions:
         beam, given = self.beam, self.given & (basis.name == "design")
         if given.all():
             shear = beam.shear_n
-        elif shear is None or self.is_held.any():
+        elif shear is None:
             unrecorded = Sheet(beam)
-            shear = fixed_point(
-                lambda force: at(force, self._moment(force), unrecorded).with_tendons, beam.size
-            )
-        moment = self._moment(shear)
+            shear = fixed_point(lambda force: at(force, force * self.arm, unrecorded).with_tendons, beam.size)
+        moment = shear * self.arm
         if given.any():
             shear = np.where(given, 1000 * np.abs(beam.v_ed_kn), shear)
             moment = np.where(given, 1e6 * np.abs(beam.m_ed_knm), moment)
         sheet.force("V: V = V_R", shear, ref="the section's force", cases=lambda: {"V_Ed": given})
-        sheet.moment(
-            "M = V·{M/V}", moment, ref="the section's moment", cases=lambda: {"M_Ed": given | self.is_held}
-        )
+        sheet.moment("M = V·{M/V}", moment, ref="the section's moment", cases=lambda: {"M_Ed": given})
         return at(shear, moment, sheet)
-
-    def _moment(self, shear: Column) -> Column:
-        moment = shear * self.arm
-        return (
-            np.where(self.is_held, 1e6 * np.abs(self.beam.m_ed_knm), moment) if self.is_held.any() else moment
-        )
 
 
 def read_actions(beam: Beams, sheet: Sheet, *, needed: Rows = True, used: Rows = True) -> Actions:
@@ -59,11 +48,11 @@ def read_actions(beam: Beams, sheet: Sheet, *, needed: Rows = True, used: Rows =
     from_actions = given & (beam.v_ed_kn != 0)
     from_span = np.where(beam.under_uniform_load, np.nan, np.maximum(beam.a_mm - beam.d_mm, 0))
     arm = np.where(from_actions, np.abs(1000 * beam.m_ed_knm / beam.v_ed_kn), from_span)
-    is_held = needed & given & np.isnan(arm)
+    # At given actions, only the mean and the characteristic value need M/V.
     sheet.not_applicable(
-        needed & np.isnan(arm) & ~given,
+        needed & np.isnan(arm) & ~(given & sheet.design_only),
         "missing_shear_span",
-        "The code needs m_ed_knm with v_ed_kn, or, under a point load, a_mm or a_over_d.",
+        "The code needs m_ed_knm with a v_ed_kn that is not zero, or, under a point load, a_mm or a_over_d.",
     )
     sheet.assume(
         used & ~from_actions & known(arm),
@@ -79,7 +68,7 @@ def read_actions(beam: Beams, sheet: Sheet, *, needed: Rows = True, used: Rows =
         used & ~given & known(beam.m_ed_knm), "moment_ignored", "m_ed_knm is not used without v_ed_kn."
     )
     sheet.step("M/V = max(a − d, 0)", arm, "mm", ref="the section", cases=lambda: {"M_Ed/V_Ed": from_actions})
-    return Actions(beam, arm, given, is_held)
+    return Actions(beam, arm, given)
 
 
 def mid_depth_strain(beam: Beams, shear: Column, moment: Column, lever_arm: Column) -> Column:
