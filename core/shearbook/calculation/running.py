@@ -1,7 +1,7 @@
 """Runs one model on columns of beams, and settles each beam's status and numbers."""
 
 import math
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
@@ -18,7 +18,7 @@ from shearbook.calculation.unsupported import flag_unsupported
 from shearbook.calculation.verdicts import VERDICTS, Compliance, find_all
 from shearbook.result import Result, Status, Step
 from shearbook.settings import Settings
-from shearbook.sheet import Sheet
+from shearbook.sheet import Rows, Sheet
 from shearbook.sheet.model import Capacity, Model
 
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -92,7 +92,7 @@ def calculate(
     drawn: bool = False,
     name_class: bool = True,
     design_only: bool = False,
-    waived: Container[str] = (),
+    waived: Mapping[str, Rows] | None = None,
 ) -> Calculation:
     """Without `name_class`, a beam on estimated fibre strengths is not searched for the class to test for.
 

@@ -20,6 +20,7 @@ from shearbook.members.sections import HAS_BARS, NO_BARS
 from shearbook.members.stations import ALL, COMPRESSED_FACE, REDUCED_SHEAR, Stations, stations_of
 from shearbook.result import CheckId, Notice
 from shearbook.settings import Settings
+from shearbook.sheet import Rows
 from shearbook.sheet.checks import Finding, exceeds
 from shearbook.sheet.model import Model
 
@@ -32,12 +33,11 @@ OF_THE_WHOLE_SHEAR: tuple[CheckId, ...] = (
     "flange_shear",
 )
 # What a model says of a lone section, and a member's other stations answer.
-OF_A_LONE_SECTION = frozenset(
-    (
-        *("moment_beyond_shear_span", "resistance_at_actions", "flexure_may_govern", "bending_fails_first"),
-        *("assumed_greatest_moment", "assumed_compressed_face", "assumed_long_span", "m_max_ignored"),
-    )
+OF_A_LONE_SECTION = (
+    *("moment_beyond_shear_span", "resistance_at_actions", "flexure_may_govern", "bending_fails_first"),
+    *("assumed_greatest_moment", "assumed_compressed_face", "assumed_long_span", "m_max_ignored"),
 )
+UNCRACKED_MPA = 0.5
 NO_MOMENT = "It needs m_ed_knm in the forces."
 NEEDS_BARS = "It needs {}: those bars are in tension here."
 DEEP = Notice(code="deep_beam", message="The span is below 3·h: a deep beam needs a strut-and-tie model.")
@@ -112,9 +112,11 @@ def check_stations(
     notes = [replace(note, rows=note.rows[section]) for note in sections.notes]
     if model.info.kind == "research":
         notes.append(Note(Kind.OUTSIDE_RANGE, DEEP, scope.is_short(beams)))
-    found = calculate(
-        model, beams, settings, notes=notes, traced=traced, design_only=True, waived=OF_A_LONE_SECTION
-    )
+    waived: dict[str, Rows] = dict.fromkeys(OF_A_LONE_SECTION, True)
+    if "n_ed_kn" in actions:
+        # Any tension stretches both chords where the moment is zero. ε_x doubles only once it cracks both.
+        waived["both_chords_in_tension"] = -beams.axial_stress < UNCRACKED_MPA
+    found = calculate(model, beams, settings, notes=notes, traced=traced, design_only=True, waived=waived)
     with np.errstate(all="ignore"):
         resistance, crushes_first = _with_crushing(found, stations)
         lacks = sections.lacks[section]

@@ -74,13 +74,22 @@ class Worst:
     def any(self, rows: Mask) -> Mask:
         return np.logical_or.reduceat(rows & self.checked.carries_shear, self.starts)
 
-    def checks(self, place: int) -> Iterator[MemberCheck]:
-        stations = self.checked.stations
+    def checks(self) -> list[list[MemberCheck]]:
+        stations, names = self.checked.stations, self.judged.loaded.combinations
+        found: list[list[MemberCheck]] = [[] for _ in self.members]
         for finding in self.checked.compliance.findings:
-            row = self.rows[finding.id][place]
-            if finding.concerns is not None and finding.concerns[row]:
-                combination = self.judged.loaded.combinations[stations.combination[row]]
-                yield MemberCheck(**dict(finding.at(row)), combination=combination, x_mm=stations.x[row])
+            assert finding.concerns is not None
+            rows = self.rows[finding.id]
+            columns = (
+                one.tolist()
+                for one in (rows, finding.concerns[rows], stations.combination[rows], stations.x[rows])
+            )
+            for checks, row, counts, combination, x in zip(found, *columns, strict=True):
+                if counts:
+                    checks.append(
+                        MemberCheck(**finding.fields_at(row), combination=names[combination], x_mm=x)
+                    )
+        return found
 
 
 def results_of(judged: Judged) -> tuple[list[MemberResult], Worst | None]:
@@ -118,9 +127,9 @@ def _checked(worst: Worst) -> Iterator[MemberResult]:
         [(note.notice, worst.any(note.rows)) for note in notes]
         for notes in notices.of_stations(judged, checked)
     )
-    for place, member in enumerate(worst.members):
+    for place, (member, checks) in enumerate(zip(worst.members, worst.checks(), strict=True)):
         entry, plan = loaded.entries[member], loaded.plans[member]
-        doubts, checks = [*entry.doubts, *plan.doubts], list(worst.checks(place))
+        doubts = [*entry.doubts, *plan.doubts]
         if doubts and checks[0].state == "pass":
             doubted = {"state": "not_checked", "reason": doubts[0].message, "utilisation": None}
             checks[0] = checks[0].model_copy(update=doubted)

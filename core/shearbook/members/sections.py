@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from shearbook.arrays import Indices
 from shearbook.beam.columns import Beams
-from shearbook.beam.fields import NOTATION
+from shearbook.beam.fields import NOTATION, NUMBERS
 from shearbook.beam.mix_supply import Supply
 from shearbook.beam.notation import deriving
 from shearbook.beam.notation.spelling import NOTHING
@@ -67,8 +67,11 @@ def sections_of(plans: Sequence[Plan], supply: Supply | None) -> Sections:
         given.columns[name][[name not in record for record in records]] = np.nan
     notation = {name: _written(name, records) for name in NOTATION if any(name in one for one in records)}
     found = deriving.screened(deriving.derive(given, notation, mix_of(supply)))
+    # Hanger bars may be lighter than any tension bars, and their notation leaves no doubt of the unit.
+    are_hangers = 100 * found.beams.rho < NUMBERS["rho_pct"].least
     for fault in found.faults:
-        for index in np.flatnonzero(fault.rows):
+        is_of_ratio = fault.field == "bars" and "must give a rho_pct" in fault.message
+        for index in np.flatnonzero(fault.rows & ~(are_hangers & is_of_ratio)):
             plan = plans[members[index // 2]]
             problem = _problem(fault, sources[index], starts[index // 2])
             if all(problem[:2] != other[:2] for other in plan.problems):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -69,31 +69,40 @@ class Finding:
             left = left & ~rows
 
     def at(self, index: int) -> Check:
+        return Check(**self.fields_at(index))
+
+    def fields_at(self, index: int) -> dict[str, Any]:
         state: CheckState = "fail" if self.is_exceeded[index] else "pass"
         if reason := next((said for rows, said in self.not_required if rows[index]), None):
             state = "not_required"
         elif reason := next((said for rows, said in self.not_checked if rows[index]), None):
             state = "not_checked"
         demand, limit = float(self.demand[index]), float(self.limit[index])
-        return check_of(self.id, self.clause, self.unit, state, demand, limit, reason)
+        return _fields(self.id, self.clause, self.unit, state, demand, limit, reason)
 
 
 def check_of(
     id: CheckId, clause: str, unit: str, state: CheckState, demand: float, limit: float, reason: str | None
 ) -> Check:
+    return Check(**_fields(id, clause, unit, state, demand, limit, reason))
+
+
+def _fields(
+    id: CheckId, clause: str, unit: str, state: CheckState, demand: float, limit: float, reason: str | None
+) -> dict[str, Any]:
     """A value that is not finite is null, and only a check that was made has a utilisation."""
     has_demand, has_limit = (math.isfinite(value) and state != "not_required" for value in (demand, limit))
     is_measured = has_demand and has_limit and limit > 0 and state != "not_checked"
-    return Check(
-        id=id,
-        clause=clause,
-        state=state,
-        demand=demand if has_demand else None,
-        limit=limit if has_limit else None,
-        unit=unit,
-        utilisation=demand / limit if is_measured else None,
-        reason=reason,
-    )
+    return {
+        "id": id,
+        "clause": clause,
+        "state": state,
+        "demand": demand if has_demand else None,
+        "limit": limit if has_limit else None,
+        "unit": unit,
+        "utilisation": demand / limit if is_measured else None,
+        "reason": reason,
+    }
 
 
 def bracketed(

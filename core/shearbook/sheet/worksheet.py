@@ -1,7 +1,7 @@
 """The calculation sheet, on which a model names its intermediate values and its reservations."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cache
@@ -46,14 +46,15 @@ class Sheet:
         traced: bool = False,
         drawn: bool = False,
         design_only: bool = False,
-        waived: Container[str] = (),
+        waived: Mapping[str, Rows] | None = None,
     ) -> None:
         """`drawn` asks a model for its curves, and needs a batch of one.
 
-        `design_only` spares a code its other two capacities. Notes with a `waived` code are not kept.
+        `design_only` spares a code its other two capacities. `waived` has, by a note's code, the beams that
+        do not get it.
         """
         self.design_only = design_only
-        self._waived = waived
+        self._waived = waived or {}
         self.notes: list[Note] = []
         self.charts: list[Chart] = []
         self.drawn = drawn
@@ -245,7 +246,9 @@ class Sheet:
         return STEPS.validate_python(write_out(self._steps, self._beams, index))
 
     def _note(self, kind: Kind, rows: Rows, code: str, message: str) -> None:
-        if code in self._waived or not np.count_nonzero(rows):
+        if code in self._waived:
+            rows = rows & np.logical_not(self._waived[code])
+        if not np.count_nonzero(rows):
             return
         mask = rows if isinstance(rows, np.ndarray) and rows.ndim else np.ones(self._beams.size, dtype=bool)
         note = Note(kind, Notice(code=code, message=message), mask)
