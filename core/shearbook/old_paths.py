@@ -42,6 +42,7 @@ MOVED = {
     "models.recommended_fibres": "models.recommended.fibre_estimates",
     "models.recommended_parts": "models.recommended.parts",
     "models.research": "codes.clauses.scope",
+    "optimisation.rates": "design.quantities",
     **{f"tables.{n}": f"files.{n}" for n in ("decoding", "lines", "numbers", "parquet", "units")},
     **{f"tables.{n}": f"files.{n}" for n in ("unpack", "workbooks")},
     "tables.excel": "batches.excel",

@@ -8,14 +8,12 @@ from pydantic import Field
 from shearbook.arrays import Column, first_known
 from shearbook.beam.columns import STEEL_DENSITY_KG_M3, Beams
 from shearbook.beam.fields import FLANGES
-from shearbook.codes.clauses.stirrups import outer_legs_apart
-from shearbook.design.detailing import bar_area
+from shearbook.design.quantities import KG_PER_MM2_M, stirrups_per_metre
 from shearbook.settings import Choices
 
 Rate = Annotated[float | None, Field(ge=0, le=1e9)]
 
 BASE_STRENGTH_MPA = 30
-HOOK_DIAMETERS = 10
 
 
 class Rates(Choices):
@@ -57,19 +55,16 @@ EXAMPLE_CARBON = Rates(
 
 def quantities_per_metre(beam: Beams, stirrup_diameter: Column) -> dict[str, Column]:
     """By the rate that each is multiplied by. The diameter is zero without stirrups."""
-    volume, kg_per_mm2 = beam.area_mm2 / 1e6, STEEL_DENSITY_KG_M3 / 1e6
-    legs, per_metre = first_known(beam.stirrup_legs, 0), first_known(1000 / beam.stirrup_spacing_mm, 0)
-    leg = (beam.h_mm - 2 * beam.cover) / beam.stirrup_sine + HOOK_DIAMETERS * stirrup_diameter
-    metres = np.maximum(legs * leg + 2 * outer_legs_apart(beam), 0) / 1000
+    volume, (stirrups_kg, links) = beam.area_mm2 / 1e6, stirrups_per_metre(beam, stirrup_diameter)
     return {
         "concrete_per_m3": volume,
         "concrete_per_m3_per_mpa": volume * (beam.fck_mpa - BASE_STRENGTH_MPA),
         "fibres_per_kg": volume * first_known(beam.vf, 0) * STEEL_DENSITY_KG_M3,
-        "bars_per_kg": _all_bars(beam) * kg_per_mm2,
-        "stirrups_per_kg": per_metre * metres * bar_area(stirrup_diameter) * kg_per_mm2,
-        "fixing_per_stirrup": per_metre * np.ceil(legs / 2),
+        "bars_per_kg": _all_bars(beam) * KG_PER_MM2_M,
+        "stirrups_per_kg": stirrups_kg,
+        "fixing_per_stirrup": links,
         "formwork_per_m2": _formed_girth(beam) / 1000,
-        **({"tendons_per_kg": beam.tendon_area * kg_per_mm2} if beam.has_tendons.any() else {}),
+        **({"tendons_per_kg": beam.tendon_area * KG_PER_MM2_M} if beam.has_tendons.any() else {}),
     }
 
 
