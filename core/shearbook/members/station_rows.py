@@ -7,6 +7,7 @@ from shearbook.batches.texts import picked
 from shearbook.batches.verdict_columns import COLUMNS, verdict_columns
 from shearbook.beam.fields import CHOICES
 from shearbook.calculation.running import STATUSES
+from shearbook.members.adjusting import RESISTED_BY
 from shearbook.members.judging import Judged
 from shearbook.members.sections import FACES
 from shearbook.members.stations import ROLES
@@ -18,7 +19,7 @@ STATION_ROWS = pl.Schema(
         "x_mm": pl.Float64(),
         **dict.fromkeys(("side", "face", "checked_for", "bars", "stirrups"), pl.String()),
         **dict.fromkeys(("d_mm", "as_mm2", "shear_kn", "moment_knm", *ACTIONS), pl.Float64()),
-        **dict.fromkeys(("load", "status"), pl.String()),
+        **dict.fromkeys(("load", "status", "resisted_by"), pl.String()),
         **dict.fromkeys(("demand_kn", "design_kn", "utilisation"), pl.Float64()),
         **dict.fromkeys(COLUMNS, pl.String()),
     }
@@ -51,6 +52,9 @@ def station_rows(judged: Judged) -> pl.DataFrame:
             for name in ("bars", "stirrups")
         },
         "load": picked(CHOICES["load"].options, stations.load.astype(np.uint8)),
+        "resisted_by": picked(
+            (*RESISTED_BY, None), np.where(checked.carries_shear, checked.resisted_by, len(RESISTED_BY))
+        ),
         "status": picked(STATUSES, checked.calculation.status),
         **verdict_columns(checked.compliance, with_checks=False),
     }

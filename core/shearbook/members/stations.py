@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 from shearbook.arrays import Column, Indices, Mask
 from shearbook.beam.fields import CHOICES, FIELDS
 from shearbook.members import spans
-from shearbook.members.diagrams import M, N, T, V
+from shearbook.members.diagrams import Diagrams, M, N, T, V
 from shearbook.members.faces import moment_signs, tensions
 from shearbook.members.loaded import Loaded
 from shearbook.members.positions import Reach, positions
 from shearbook.members.sections import HAS_BARS, TOP
-from shearbook.members.supports import End
+from shearbook.members.supports import End, Relief
 from shearbook.sheet.model import ModelInfo
 
 # What a station is checked for. Beside a direct support there are two: the second has the whole shear.
@@ -43,6 +43,8 @@ class Stations:
     torque: Column
     by_moment: Mask  # the moment stretches this face
     peak: Column  # the size of its greatest moment
+    near_relief: Column  # what β may still take off `v_ed_kn`, for loads that are `clear_span` from the face
+    clear_span: Column
     # The beam's fields that come from the forces.
     v_ed_kn: Column
     m_ed_knm: Column
@@ -75,9 +77,8 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
     stretch = loaded.stretch_at(member, found.x, is_before)
     signs = moment_signs(found, beams.d_mm.reshape(-1, 2).min(axis=1)[stretch])
     bottom, top = tensions(found, signs, beams.h_mm[2 * stretch])
-    relief = np.zeros(len(member))
-    for end in direct:
-        relief = np.maximum(relief, end.relief(found, is_before, beams.has_stirrups[2 * stretch]))
+    of_uniform, of_loads, clear_span = _relief(direct, found, is_before)
+    relief = of_uniform + of_loads
 
     # Each position has up to two stations for each face.
     wanted = np.empty((len(member), 2, 2), dtype=bool)
@@ -99,7 +100,9 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
     sign, is_unknown = 1 - 2.0 * side, np.isnan(moment)
     has_bars = loaded.sections.lacks[section] == HAS_BARS
     size = np.clip(sign * moment, 0, peak) * has_bars
-    checked = np.abs(shear) - relief[rows] * is_reduced
+    # Stirrups have a rule of their own for a near load, so their ordinary check takes all of it.
+    with_stirrups = of_loads[rows] * (is_reduced & beams.has_stirrups[section])
+    checked = np.abs(shear) - relief[rows] * is_reduced + with_stirrups
     a_mm = spans.shear_spans(reach, ends, found, rows, checked, size, beams.d_mm[section])
     is_uniform = (info.kind == "code") & ~at_point_load & ~is_unknown & np.isnan(a_mm)
     return Stations(
@@ -116,6 +119,8 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
         torque=torque,
         by_moment=by_moment,
         peak=peak,
+        near_relief=with_stirrups,
+        clear_span=clear_span[rows],
         v_ed_kn=checked,
         m_ed_knm=sign * size + 0.0,
         m_max_knm=np.where(is_unknown, np.nan, sign * np.maximum(peak * has_bars, TRACE_KNM)),
@@ -124,6 +129,17 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
         a_mm=a_mm,
         span_mm=spans.spans(reach, found, signs, info)[member[rows]],
     )
+
+
+def _relief(ends: list[End], found: Diagrams, is_before: Mask) -> Relief:
+    """By the end that gives more."""
+    best = Relief(*np.zeros((3, len(is_before))))
+    for end in ends:
+        own = end.relief(found, is_before)
+        best = Relief(
+            *np.where(own.of_uniform + own.of_near_loads > best.of_uniform + best.of_near_loads, own, best)
+        )
+    return best
 
 
 def _above_noise(loaded: Loaded, section: Indices, axial: Column, torque: Column) -> dict[str, Column]:

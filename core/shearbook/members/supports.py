@@ -22,12 +22,21 @@ class Allowance(NamedTuple):
     clause: str
     at_dv: bool = False  # in place of d
     least_beta: float = 1  # of a_v/(2·d), on a near load's share of the shear
+    needs_uniform: bool = False  # the load must be mainly uniform
+
+
+class Relief(NamedTuple):
+    """What may be taken off the shear at each station, in kN."""
+
+    of_uniform: Column
+    of_near_loads: Column
+    clear_span: Column  # a_v of the nearest of those loads, in mm
 
 
 _MODEL_CODE = Allowance("7.3.3.1", least_beta=0.5)
 ALLOWANCES = {
-    "ec2_2004": Allowance("6.2.1(8) and 6.2.2(6)", least_beta=0.25),
-    "ec2_2023": Allowance("8.2.1"),
+    "ec2_2004": Allowance("6.2.1(8) and 6.2.2(6)", least_beta=0.25, needs_uniform=True),
+    "ec2_2023": Allowance("8.2.1", needs_uniform=True),
     **dict.fromkeys(
         ("mc2010_loa1", "mc2010_loa2", "mc2010_loa3", "mc2010_frc", "mc2010_frc_mcft"), _MODEL_CODE
     ),
@@ -120,6 +129,9 @@ class End:
         slopes = np.where(is_piece & (is_near | is_next), fall / given.gap, np.inf)
         slopes[is_near & ~is_piece & (np.abs(fall) > JUMP * at_face[number])] = 0
         least = np.minimum.reduceat(slopes, given.first)
+        if ALLOWANCES[self.info.id].needs_uniform:
+            whole = np.abs(given.forces[V, given.first]) + np.abs(given.forces[V, given.last])
+            least[least * self.reach.length < whole / 2] = 0
         return np.where(self.is_direct & (at_face > 0) & np.isfinite(least), np.maximum(least, 0), 0)
 
     def critical(self) -> Keys:
@@ -127,18 +139,16 @@ class End:
         x = self.face + self.distance * (1 if self.is_start else -1)
         return key_of(numbers, np.clip(x, 0, self.reach.length)[numbers])
 
-    def relief(self, found: Diagrams, is_before: Mask, has_stirrups: Mask) -> Column:
-        """What may be taken off the shear at each station, in kN."""
-        number, inwards = found.number, self.inwards(found)
+    def relief(self, found: Diagrams, is_before: Mask) -> Relief:
+        number, inwards, upward = found.number, self.inwards(found), self.upward(found)
         to_go = self.distance[number] - inwards
-        relief = self.load[number] * to_go * (to_go > SAME_MM)
-        if ALLOWANCES[self.info.id].least_beta < 1:
-            relief += ~has_stirrups * self._of_near_loads(found, inwards, is_before)
-        return np.clip(self.upward(found), 0, relief)
+        of_uniform = np.clip(upward, 0, self.load[number] * to_go * (to_go > SAME_MM))
+        of_loads, clear_span = self._of_near_loads(found, inwards, is_before)
+        return Relief(of_uniform, np.clip(upward - of_uniform, 0, of_loads), clear_span)
 
-    def _of_near_loads(self, found: Diagrams, inwards: Column, is_before: Mask) -> Column:
+    def _of_near_loads(self, found: Diagrams, inwards: Column, is_before: Mask) -> tuple[Column, Column]:
         """Only a member's own loads: a jump in a table may be a beam that frames into the web."""
-        loaded, relief = self.reach.loaded, np.zeros(len(inwards))
+        loaded, relief, clear_span = self.reach.loaded, np.zeros(len(inwards)), np.full(len(inwards), np.inf)
         for index in np.flatnonzero(self.is_direct & (found.combination == len(loaded.combinations) - 1)):
             plan, rows = loaded.plans[found.member[index]], slice(found.first[index], found.last[index] + 1)
             at, sizes = statics.point_loads(plan)
@@ -152,8 +162,10 @@ class End:
             is_between = (to_load > SAME_MM) | (to_load >= -SAME_MM) & (
                 is_before[rows, None] == self.is_start
             )
-            relief[rows] = is_between @ (share * (1 - beta) * (clear > 0))
-        return relief
+            reliefs = is_between * (share * (1 - beta) * (clear > 0))
+            relief[rows] = reliefs.sum(axis=1)
+            clear_span[rows] = np.where(reliefs > 0, clear, np.inf).min(axis=1, initial=np.inf)
+        return relief, clear_span
 
     def nearest_load(self) -> Column:
         """From the face to the first concentrated load in each diagram; infinite where there is none."""

@@ -7,7 +7,8 @@ import numpy as np
 
 from shearbook.beam.columns import Beams
 from shearbook.beam.record import derived, record_of
-from shearbook.members.judging import check_stations
+from shearbook.members.adjusting import CONCRETE, SECTION, STRUTS
+from shearbook.members.judging import Checked, check_stations
 from shearbook.members.reducing import Worst
 from shearbook.members.result import Envelope, MemberResult, Section, Zone
 from shearbook.members.sections import FACES, HAS_BARS
@@ -64,16 +65,12 @@ def _section(worst: Worst, row: int, governs: list[CheckId], name: str | None, s
 def _remarks(worst: Worst, row: int, governs: list[CheckId]) -> Iterator[str]:
     checked, stations = worst.checked, worst.checked.stations
     role, shear, face = stations.role[row], abs(stations.shear[row]), FACES[stations.section[row] % 2]
-    if role == REDUCED_SHEAR:
+    if role == REDUCED_SHEAR and stations.v_ed_kn[row] < shear:
         yield f"Beside a direct support, {shear:.5g} kN is reduced to {stations.v_ed_kn[row]:.5g} kN."
     if role == WHOLE_SHEAR:
         yield "These checks take the whole shear. The resistance is checked for the reduced one."
-    if checked.crushes_first[row] and "resistance" in governs:
-        limit = checked.compliance["resistance"].limit[row]
-        yield (
-            f"The struts govern: they carry the whole {shear:.5g} kN against {limit:.5g} kN, at the steepest "
-            "angle at which the stirrups carry the reduced shear."
-        )
+    if "resistance" in governs and checked.resisted_by[row] != SECTION:
+        yield _beside_support(checked, row)
     if np.isnan(stations.moment[row]):
         yield "The forces give no moment, so the worse face is taken."
     elif not stations.by_moment[row] and role != COMPRESSED_FACE:
@@ -92,6 +89,25 @@ def _remarks(worst: Worst, row: int, governs: list[CheckId]) -> Iterator[str]:
             face == "top"
         )
         yield f"The force in the bars is {own:.5g} kN, in place of the section's {lone:.5g} kN.{cap}"
+
+
+def _beside_support(checked: Checked, row: int) -> str:
+    resistance, clear = checked.compliance["resistance"], checked.stations.clear_span[row]
+    demand, limit = resistance.demand[row], resistance.limit[row]
+    if checked.resisted_by[row] == STRUTS:
+        return (
+            f"The struts govern: they carry the whole {demand:.5g} kN against {limit:.5g} kN, at the "
+            "steepest angle that the code and the stirrups allow."
+        )
+    carrier = (
+        "The section without its stirrups"
+        if checked.resisted_by[row] == CONCRETE
+        else "0.75·a_v·(A_sw/s)·f_ywd·sin α"
+    )
+    return (
+        f"A load is at a_v = {clear:.5g} mm from the face, so β = a_v/(2·d) on its share leaves "
+        f"{demand:.5g} kN. {carrier} gives {limit:.5g} kN."
+    )
 
 
 def _envelope(worst: Worst, place: int) -> Envelope:

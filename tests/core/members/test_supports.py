@@ -92,6 +92,36 @@ def test_a_load_near_a_support_counts_for_less(model, at, beta):
         assert demand(checked(SLAB | load | {"direct_support": False}, model=model)) == pytest.approx(share)
 
 
+def test_beside_a_near_load_the_concrete_or_the_stirrups_within_it_may_carry_the_rest():
+    load = {"direct_support": True, "point_loads": [{"x_mm": 300, "p_ed_kn": 260}]}
+    light = check_of(checked(SIMPLE | load | {"stirrups": "H8@350"}), "resistance")
+    # The truss has 141 kN for 247. V_Rd,c = 0.12·1.632·∛(1.047·30)·150 = 92.7 kN, for 0.3·247.
+    assert (light.state, light.demand, light.limit) == (
+        "pass",
+        pytest.approx(74.1, rel=0.01),
+        pytest.approx(92.7, rel=0.01),
+    )
+
+    load["point_loads"] = [{"x_mm": 900, "p_ed_kn": 640}]
+    heavy = check_of(
+        checked(SIMPLE | load | {"stirrups": "4L-H10@150"}, settings={"ec2_2004": {"cot_theta": 1}}),
+        "resistance",
+    )
+    assert (heavy.demand, heavy.limit) == pytest.approx(
+        (0.9 * 544, 0.75 * 900 * 314.16 / 150 * 0.43478), rel=1e-4
+    )
+
+
+def test_a_near_load_is_never_both_reduced_and_carried_by_a_flat_truss():
+    result = checked(SIMPLE | {"direct_support": True, "point_loads": [{"x_mm": 600, "p_ed_kn": 450}]})
+    assert result.utilisation == pytest.approx(405 / h10_kn(200))
+
+
+def test_the_eurocode_takes_the_shear_at_d_only_under_a_mainly_uniform_load():
+    member = DIRECT | {"w_ed_kn_m": 10, "point_loads": [{"x_mm": 3000, "p_ed_kn": 120}]}
+    assert (demand(checked(member)), demand(checked(member, model="aci318_19"))) == pytest.approx((88, 83))
+
+
 def test_other_codes_allow_less_for_a_near_load():
     load = {"point_loads": [{"x_mm": 300, "p_ed_kn": 100}]}
     assert demand(checked(SLAB | load, model="mc2010_loa1")) == pytest.approx(0.5 * 95)
