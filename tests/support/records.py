@@ -1,6 +1,7 @@
 """A project with one record of every kind."""
 
 from tests.support.beams import MARI_PLAIN, beams_as_tested, mari_csv
+from tests.support.member_records import FORCES, MEMBER
 
 
 def one_of_each(owner):
@@ -10,6 +11,8 @@ def one_of_each(owner):
     test = owner.create(f"/v1/mixes/{mix}/tests?kind=splitting", {"fsp_mpa": 3})
     beam = owner.create(f"/v1/projects/{project}/beams", {**MARI_PLAIN, "v_ed_kn": 100})["id"]
     result = owner.create(f"/v1/beams/{beam}/results")["results"][0]["id"]
+    member = owner.create(f"/v1/projects/{project}/members", {**MEMBER, "forces": FORCES})["id"]
+    [of_member] = owner.create(f"/v1/members/{member}/results", {"models": ["ec2_2004"]})["results"]
     validation = owner.validate(project, beams_as_tested(6, 1))["id"]
     calibration = {"name": "C", "validation_id": validation}
     return {
@@ -17,6 +20,8 @@ def one_of_each(owner):
         "beam_id": beam,
         "record_id": beam,
         "result_id": result,
+        "member_id": member,
+        "member_result_id": of_member["id"],
         "mix_id": mix,
         "test_id": test["id"],
         "specimen_id": test["specimen_ids"][0],

@@ -14,7 +14,8 @@ from shearbook_store.access.actor import Actor
 from shearbook_store.database.tables import audit_events
 from shearbook_store.hashing import canonical, sha256
 
-UPLOAD = "upload"  # in events and exports, the name of all of an upload's parts together
+# In events and exports, each names all of an upload's parts together. A schedule's forces are a second one.
+UPLOAD, FORCES_UPLOAD = UPLOADS = "upload", "forces_upload"
 
 
 def timestamp(time: datetime) -> str:

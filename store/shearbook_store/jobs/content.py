@@ -14,7 +14,7 @@ from shearbook_store.records.revision import Revision
 class Pin(Frozen):
     """A revision that the job read."""
 
-    kind: Literal["beam", "mix", "mapping"]
+    kind: Literal["beam", "member", "mix", "mapping"]
     id: str
     revision: int
 

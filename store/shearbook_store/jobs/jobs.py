@@ -127,10 +127,14 @@ def changes(session: Session, record: Revision) -> list[Change]:
     content = JobContent.model_validate(record.content)
     numbers = records.latest_numbers(session, [UUID(pin.id) for pin in content.pins])
     moved = [pin for pin in content.pins if numbers[UUID(pin.id)] != pin.revision]
-    beams = records.latest_for_worker(session, [UUID(pin.id) for pin in moved if pin.kind == "beam"])
+    revised = records.latest_for_worker(
+        session, [UUID(pin.id) for pin in moved if pin.kind in ("beam", "member")]
+    )
+    edited = {one.kind for one in revised if one.content.get("optimisation_id") != str(record.id)}
     settings = records.get_for_worker(session, record.project_id).content["settings"]
     changed: dict[Change, bool] = {
-        "beam": any(beam.content.get("optimisation_id") != str(record.id) for beam in beams),
+        "beam": "beam" in edited,
+        "member": "member" in edited,
         "mix": any(pin.kind == "mix" for pin in moved),
         "mapping": any(pin.kind == "mapping" for pin in moved),
         "settings": Settings.model_validate(settings) != content.settings,

@@ -13,6 +13,7 @@ from typing import IO, cast
 from pydantic import BaseModel
 
 from shearbook import InputError
+from shearbook_store.access.audit import UPLOADS
 from shearbook_store.proof import chain
 from shearbook_store.proof.chain import ChainVerification, Event, Held, MismatchError
 from shearbook_store.proof.seals import PublicKeys, Seal, key_id
@@ -27,8 +28,8 @@ GUIDE_TEXT = f"""This is one project from Shearbook. Check it with: shearbook ve
 {EVENTS}    The audit chain. Each line's SHA-256 is the next line's previous_sha256.
 {RECORDS}   Every revision, in the order of its event. The SHA-256 of the bytes of "content"
                 is that event's details.sha256.
-files/          Uploads as they were received, and jobs' chunks as Parquet or JSON. Their SHA-256
-                are in their events' details.files.
+files/          Uploads as they were received, members' forces as Parquet, and jobs' chunks as
+                Parquet or JSON. Their SHA-256 are in their events' details.files.
 {MANIFEST}   The signed head of the chain, every earlier seal, and the public keys. A seal is an
                 Ed25519 signature of its other fields, as JSON with sorted keys and no spaces.
 """
@@ -44,7 +45,7 @@ class Manifest(BaseModel):
 
 def file_path(record_id: str, name: str, start: bytes) -> str:
     """`start` is the file's first bytes. An upload's own name is in its record."""
-    extension = "" if name == "upload" else ".parquet" if start.startswith(b"PAR1") else ".json"
+    extension = "" if name in UPLOADS else ".parquet" if start.startswith(b"PAR1") else ".json"
     return f"files/{record_id}/{name}{extension}"
 
 

@@ -12,7 +12,7 @@ from shearbook_store.hashing import sha256
 from shearbook_store.proof.seals import PublicKeys, Seal
 
 Event = dict[str, Any]
-REVISABLE = ("project", "beam", "mix", "calibration", "mapping")
+REVISABLE = ("project", "beam", "mix", "calibration", "mapping", "member")
 
 
 class Mismatch(BaseModel):

@@ -87,7 +87,7 @@ class StoredChain:
     def file(self, record_id: str, name: str) -> Iterator[tuple[bytes, str]]:
         """Each part, with the hash that is stored beside it."""
         role, _, place = name.partition("-")
-        for position in count() if name == audit.UPLOAD else [int(place)]:
+        for position in count() if name in audit.UPLOADS else [int(place)]:
             query = select(attachments.c.content, attachments.c.sha256)
             row = self._session.execute(
                 query.filter_by(record_id=UUID(record_id), role=role, position=position)
@@ -170,11 +170,11 @@ class StoredChain:
         covered: Counter[str] = Counter()
         for event in map(json.loads, self.events(with_revisions=False)):
             files = event["details"].get("files", {})
-            covered[event["subject_id"]] += chain.has_revision(event) + len(files.keys() - {audit.UPLOAD})
+            covered[event["subject_id"]] += chain.has_revision(event) + len(files.keys() - audit.UPLOADS)
         held = (
             select(func.count()).where(revisions.c.record_id == records.c.id).scalar_subquery()
             + select(func.count())
-            .where(attachments.c.record_id == records.c.id, attachments.c.role != audit.UPLOAD)
+            .where(attachments.c.record_id == records.c.id, attachments.c.role.not_in(audit.UPLOADS))
             .scalar_subquery()
         )
         rows = self._session.execute(

@@ -1,4 +1,4 @@
-"""A record's files: the upload as received, and the input and output chunks."""
+"""A record's files: uploads as received, members' forces, and the input and output chunks."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from shearbook_store.database.tables import attachments
 from shearbook_store.errors import CorruptRecordError
 from shearbook_store.hashing import sha256
 
-Role = Literal["upload", "input", "output"]
+Role = Literal["upload", "forces_upload", "input", "forces", "output"]
 Read = Callable[[Role, int], bytes]  # one record's attachments
 
 # Postgres handles a value in one piece, at several times its size in memory.
@@ -46,9 +46,9 @@ class File:
         return range(0, len(self.content), PART_BYTES)
 
 
-def add_upload(session: Session, record_id: UUID, file: File) -> None:
+def add_upload(session: Session, record_id: UUID, file: File, role: Role = "upload") -> None:
     for position, start in enumerate(file.starts):
-        add(session, record_id, "upload", position, Blob.of(file.content[start : start + PART_BYTES]))
+        add(session, record_id, role, position, Blob.of(file.content[start : start + PART_BYTES]))
 
 
 def add(session: Session, record_id: UUID, role: Role, position: int, blob: Blob) -> None:
@@ -71,6 +71,13 @@ def read(session: Session, record_id: UUID, role: Role, position: int) -> bytes:
             f"Part {position + 1} of the {role} of {record_id} is missing or has changed."
         )
     return bytes(row.content)
+
+
+def position_of(session: Session, record_id: UUID, role: Role, blob: Blob) -> int | None:
+    """Where the record holds these very bytes already."""
+    held = select(attachments.c.position).filter_by(record_id=record_id, role=role, sha256=blob.sha256)
+    position: int | None = session.scalar(held.limit(1))
+    return position
 
 
 def reader(sessions: sessionmaker[Session], record_id: UUID) -> Read:

@@ -19,7 +19,13 @@ from shearbook_store.errors import ArchivedError, CorruptRecordError, NotFoundEr
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.records.revision import Kind, Revision
 
-NAME_PATHS = {"beam": "{beam,name}", "mix": "{mix,name}", "result": "{result,model}", "test": "{filename}"}
+NAME_PATHS = {
+    "beam": "{beam,name}",
+    "member": "{member,name}",
+    "mix": "{mix,name}",
+    "result": "{result,model}",
+    "test": "{filename}",
+}
 
 # These say something of their parent, and are shown through it.
 MARKS = ("archiving", "restoring")
@@ -100,16 +106,22 @@ def revise(
     content: Mapping[str, object],
     *,
     based_on: Collection[int],
+    files: Mapping[str, str] | None = None,
 ) -> Revision:
     """Add the revision after `read`, which must be the latest and one that the editor has seen."""
+    refuse_stale(session, read, based_on)
+    _refuse_if_closed(session, read)
+    parent_id = None if read.kind == "project" else read.parent_id
+    _append(session, actor, read.kind, read.id, read.project_id, parent_id, read.number + 1, content, files)
+    return get(session, actor, read.kind, read.id)
+
+
+def refuse_stale(session: Session, read: Revision, based_on: Collection[int]) -> None:
+    """It takes the project's lock, so `read` stays the latest until the transaction ends."""
     audit.lock(session, read.project_id)
     latest = latest_numbers(session, [read.id])[read.id]
     if latest != read.number or latest not in based_on:
         raise StaleRevisionError(f"The {read.kind} is at revision {latest}. Read it again, then edit it.")
-    _refuse_if_closed(session, read)
-    parent_id = None if read.kind == "project" else read.parent_id
-    _append(session, actor, read.kind, read.id, read.project_id, parent_id, latest + 1, content)
-    return get(session, actor, read.kind, read.id)
 
 
 def get(session: Session, actor: Actor, kind: Kind, record_id: UUID) -> Revision:

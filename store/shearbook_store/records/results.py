@@ -1,4 +1,4 @@
-"""A beam's results, each stored with all that it rests on."""
+"""A beam's or a member's results, each stored with all that it rests on."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,20 +6,27 @@ from functools import cached_property
 from typing import Any, Literal
 from uuid import UUID
 
-from sqlalchemy.orm import Session
+from sqlalchemy.orm import Session, sessionmaker
 
 import shearbook
 from shearbook import Result, Settings
 from shearbook.beam.mix_supply import Supply
 from shearbook.calculation.catalogue import MODELS
 from shearbook.checking import check_beam
+from shearbook.members.checking import RULES_VERSION, check_schedule
+from shearbook.members.record import refuse_faults
+from shearbook.members.result import MemberResult
+from shearbook.members.schedule import Schedule
 from shearbook.result import Frozen
 from shearbook.sheet.model import Model
 from shearbook_store.access.actor import Actor
-from shearbook_store.records import history, mixes, records
+from shearbook_store.records import history, members, mixes, records
+from shearbook_store.records.member_work import refuse_too_much
 from shearbook_store.records.revision import Kind, Revision
 
-Change = Literal["beam", "mix", "settings", "model", "rules", "mapping"]
+Change = Literal["beam", "mix", "settings", "model", "rules", "mapping", "member", "forces"]
+Calculated = Literal["beam", "member"]
+CALCULATED: tuple[Calculated, ...] = ("beam", "member")
 
 
 class ModelVersion(Frozen):
@@ -33,24 +40,47 @@ class ModelVersion(Frozen):
 
 @dataclass(frozen=True)
 class Inputs:
-    """The revisions of all that a beam's results rest on."""
+    """The revisions of all that a beam's or a member's results rest on."""
 
     project: Revision
-    beam: Revision
+    subject: Revision
     supply: Supply | None
 
     @cached_property
     def settings(self) -> Settings:
         return Settings.model_validate(self.project.content["settings"])
 
-    def calculate(self, models: Sequence[Model]) -> list[Result]:
-        return check_beam(self.beam.content["beam"], models, self.settings, self.supply)
+    @property
+    def fields(self) -> dict[str, Any]:
+        return dict(self.subject.content[self.subject.kind])
+
+    @property
+    def forces_sha256(self) -> str | None:
+        return (self.subject.content.get("forces") or {}).get("sha256")
+
+    def schedule(self, sessions: sessionmaker[Session]) -> Schedule:
+        """A member with its forces, which are read only when they are needed."""
+        with sessions() as session:
+            return members.schedule_of(session, [self.subject])
+
+    def calculate(
+        self, sessions: sessionmaker[Session], models: Sequence[Model]
+    ) -> Sequence[Result | MemberResult]:
+        """It raises a `ValidationError` if the mix has made the beam or the member wrong."""
+        if self.subject.kind == "beam":
+            return check_beam(self.fields, models, self.settings, self.supply)
+        schedule = self.schedule(sessions)
+        refuse_faults(self.fields, self.supply, forces=schedule.forces)
+        refuse_too_much(schedule, len(models))
+        return check_schedule(schedule, models, self.settings, self.supply, traced=True)
 
     def basis(self) -> dict[str, Any]:
+        kind = self.subject.kind
         return {
             "project_revision": self.project.number,
-            "beam_revision": self.beam.number,
-            "beam_sha256": self.beam.sha256,
+            f"{kind}_revision": self.subject.number,
+            f"{kind}_sha256": self.subject.sha256,
+            **({"forces_sha256": self.forces_sha256} if kind == "member" else {}),
             "mix_id": self.supply and self.supply.mix_id,
             "mix_revision": self.supply and self.supply.mix_revision,
             "settings": self.settings.model_dump(),
@@ -59,33 +89,48 @@ class Inputs:
 
     def changes_since(self, stored: Revision) -> list[Change]:
         """Why a stored result is out of date; empty if it is current."""
-        then, result = stored.content["basis"], stored.content["result"]
+        then, result, kind = stored.content["basis"], stored.content["result"], subject_kind(stored)
         mix_now = self.supply and (self.supply.mix_id, self.supply.mix_revision)
         # Release 0.1.0 made no checks, so today's model says more of the beam, whatever its version.
         lacks_verdict = "verdict" not in result and result["demand_kn"] is not None
         changed: dict[Change, bool] = {
-            "beam": then["beam_revision"] != self.beam.number,
+            kind: then[f"{kind}_revision"] != self.subject.number,
+            "forces": then.get("forces_sha256") != self.forces_sha256,
             "mix": mix_now is not None and mix_now != (then["mix_id"], then["mix_revision"]),
             "settings": Settings.model_validate(then["settings"]) != self.settings,
             "model": lacks_verdict or result["model_version"] != MODELS[result["model"]].info.version,
+            "rules": kind == "member" and result["rules_version"] != RULES_VERSION,
         }
         return [name for name, has_changed in changed.items() if has_changed]
 
 
-def inputs(session: Session, actor: Actor, beam_id: UUID) -> Inputs:
-    beam = records.get(session, actor, "beam", beam_id)
-    project = records.get(session, actor, "project", beam.project_id)
-    return Inputs(project, beam, mixes.supply_of(session, actor, beam.content["mix_id"]))
+def subject_kind(result: Revision) -> Calculated:
+    return "member" if "member_revision" in result.content["basis"] else "beam"
+
+
+def inputs(session: Session, actor: Actor, kind: Calculated, subject_id: UUID) -> Inputs:
+    subject = records.get(session, actor, kind, subject_id)
+    project = records.get(session, actor, "project", subject.project_id)
+    return Inputs(project, subject, mixes.supply_of(session, actor, subject.content["mix_id"]))
+
+
+def current_inputs(session: Session, actor: Actor, result: Revision) -> Inputs:
+    """The revisions that a stored result would be calculated from today."""
+    return inputs(session, actor, subject_kind(result), result.parent_id)
 
 
 def changes_to_judge(session: Session, actor: Actor, result: Revision) -> list[Change]:
-    now = inputs(session, actor, result.parent_id)
-    records.refuse_archived(now.beam)
+    now = current_inputs(session, actor, result)
+    records.refuse_archived(now.subject)
     return now.changes_since(result)
 
 
 def add(
-    session: Session, actor: Actor, read: Inputs, results: Sequence[Result], replaced: Mapping[str, str]
+    session: Session,
+    actor: Actor,
+    read: Inputs,
+    results: Sequence[Result | MemberResult],
+    replaced: Mapping[str, str],
 ) -> list[Revision]:
     """`replaced` gives, by model, the id of the result that a recomputed one follows."""
     basis = read.basis()
@@ -93,7 +138,7 @@ def add(
         {"result": result.model_dump(), "basis": {**basis, "supersedes": replaced.get(result.model)}}
         for result in results
     )
-    return [records.create(session, actor, "result", content, read.beam) for content in contents]
+    return [records.create(session, actor, "result", content, read.subject) for content in contents]
 
 
 def pinned_inputs(session: Session, actor: Actor, result: Revision) -> Inputs:
@@ -106,17 +151,18 @@ def pinned_inputs(session: Session, actor: Actor, result: Revision) -> Inputs:
         )
 
     supply = mixes.as_supply(then("mix", UUID(basis["mix_id"]))) if basis["mix_id"] else None
-    return Inputs(then("project", result.project_id), then("beam", result.parent_id), supply)
+    return Inputs(then("project", result.project_id), then(subject_kind(result), result.parent_id), supply)
 
 
-def latest(session: Session, actor: Actor, beam: Revision) -> dict[str, Revision]:
+def latest(session: Session, actor: Actor, subject: Revision) -> dict[str, Revision]:
     """By model. An archived result does not count."""
     return {
-        found.content["result"]["model"]: found for found in records.children(session, actor, "result", beam)
+        found.content["result"]["model"]: found
+        for found in records.children(session, actor, "result", subject)
     }
 
 
 def out_of_date(session: Session, actor: Actor, read: Inputs) -> dict[str, str]:
-    """By model, the id of the beam's latest result, where that is out of date."""
-    found = latest(session, actor, read.beam)
+    """By model, the id of the latest result, where that is out of date."""
+    found = latest(session, actor, read.subject)
     return {model: str(result.id) for model, result in found.items() if read.changes_since(result)}

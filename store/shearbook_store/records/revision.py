@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, Literal, NewType
 from uuid import UUID
 
-SubjectKind = Literal["project", "beam", "result", "mix", "test", "calibration", "mapping"]
+SubjectKind = Literal["project", "beam", "result", "mix", "test", "calibration", "mapping", "member"]
 # These say something of their parent.
 RemarkKind = Literal["approval", "archiving", "restoring"]
 # Each kind of job declares its own.

@@ -1,12 +1,13 @@
 """The report of one result, mix, optimisation or validation."""
 
+from collections.abc import Iterable
 from uuid import UUID
 
 from sqlalchemy.orm import Session
 
 from shearbook.calculation.catalogue import MODELS
 from shearbook.checking import check_beam
-from shearbook.reports import beam_sheet, mix_sheet, optimum_sheet, validation_sheet
+from shearbook.reports import beam_sheet, member_sheet, mix_sheet, optimum_sheet, validation_sheet
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook.reports.options import UnitSystem
@@ -19,7 +20,8 @@ from shearbook_store.records import attachments, mixes, records, results
 from shearbook_store.records.revision import Revision
 from shearbook_store.reporting.standing import (
     alarms,
-    beam_name,
+    member_result_of,
+    name_of,
     project_name,
     provenance,
     rejection_of,
@@ -29,17 +31,51 @@ from shearbook_store.reporting.standing import (
     titled,
 )
 
+# What a sheet has before the signatures, and after them.
+Halves = tuple[Iterable[Block], Iterable[Block]]
+
 
 def of_result(session: Session, actor: Actor, result_id: UUID, units: UnitSystem = "si") -> Block:
     record = records.get(session, actor, "result", result_id)
-    then, now = (
-        results.pinned_inputs(session, actor, record),
-        results.inputs(session, actor, record.parent_id),
-    )
-    result, fields, basis = result_of(record), then.beam.content["beam"], record.content["basis"]
+    then, now = results.pinned_inputs(session, actor, record), results.current_inputs(session, actor, record)
+    subject, stored, kind = then.subject, record.content["result"], then.subject.kind
+    if kind == "member":
+        findings, body = member_blocks(record, then, units)
+    else:
+        findings, body = _beam_blocks(session, actor, record, then, units)
+    pins = {
+        kind.title(): f"{subject.id}, revision {subject.number}, by {subject.author}",
+        f"{kind.title()}'s SHA-256": subject.sha256,
+        "Forces' SHA-256": then.forces_sha256,
+        "Mix": f"{then.supply.mix_id}, revision {then.supply.mix_revision}" if then.supply else None,
+        "Calculated with": f"{stored['model']} version {stored['model_version']}",
+        "Shearbook": record.content["basis"]["package_version"],
+    }
+    is_archived = now.subject.archived or now.project.archived
+    blocks = [
+        *alarms(session, record, now.changes_since(record), is_archived=is_archived),
+        *findings,
+        *signatures(session, record, then.project.content["name"]),
+        *body,
+        *provenance(session, record, pins),
+    ]
+    subtitle = f"Shear calculation · {then.project.content['name']} · {kind} revision {subject.number}"
+    return titled(name_of(subject), subtitle, record, blocks)
+
+
+def member_blocks(record: Revision, then: results.Inputs, units: UnitSystem) -> Halves:
+    found = [member_result_of(record)]
+    body = member_sheet.body(then.fields, then.supply, found, then.settings, units)
+    return member_sheet.findings(found, units), body
+
+
+def _beam_blocks(
+    session: Session, actor: Actor, record: Revision, then: results.Inputs, units: UnitSystem
+) -> Halves:
+    result, fields = result_of(record), then.fields
     beside = {
         other.content["result"]["model"]: other
-        for other in (*records.children(session, actor, "result", now.beam), record)
+        for other in (*records.children(session, actor, "result", then.subject), record)
         if same_basis(other, record)
     }
     rejected = [name for name, other in beside.items() if rejection_of(session, other)]
@@ -47,27 +83,11 @@ def of_result(session: Session, actor: Actor, result_id: UUID, units: UnitSystem
     if model.info.version == result.model_version:
         [drawn] = check_beam(fields, [model], then.settings, then.supply, curves=True)
         result = result.model_copy(update={"curves": drawn.curves})
-    pins = {
-        "Beam": f"{then.beam.id}, revision {then.beam.number}, by {then.beam.author}",
-        "Beam's SHA-256": then.beam.sha256,
-        "Mix": f"{then.supply.mix_id}, revision {then.supply.mix_revision}" if then.supply else None,
-        "Calculated with": f"{result.model} version {result.model_version}",
-        "Shearbook": basis["package_version"],
-    }
     compared = beam_sheet.side_by_side(
         [result_of(other) for other in beside.values()], fields.get("v_ed_kn"), rejected, units
     )
-    blocks = [
-        *alarms(
-            session, record, now.changes_since(record), is_archived=now.beam.archived or now.project.archived
-        ),
-        *beam_sheet.findings([result], units),
-        *signatures(session, record, then.project.content["name"]),
-        *beam_sheet.body(fields, then.supply, [result], then.settings, units, compared),
-        *provenance(session, record, pins),
-    ]
-    subtitle = f"Shear calculation · {then.project.content['name']} · beam revision {then.beam.number}"
-    return titled(beam_name(then.beam), subtitle, record, blocks)
+    body = beam_sheet.body(fields, then.supply, [result], then.settings, units, compared)
+    return beam_sheet.findings([result], units), body
 
 
 def of_mix(session: Session, actor: Actor, mix_id: UUID) -> Block:

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from shearbook import Result
 from shearbook.errors import printable
+from shearbook.members.result import MemberResult
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook_store.access import audit
@@ -15,7 +16,7 @@ from shearbook_store.database import tables
 from shearbook_store.records import approvals, records
 from shearbook_store.records.revision import Revision
 
-SAME_BASIS = ("beam_revision", "mix_id", "mix_revision", "settings")
+SAME_BASIS = ("beam_revision", "member_revision", "mix_id", "mix_revision", "settings")
 
 
 def rejection_of(session: Session, record: Revision) -> Revision | None:
@@ -43,7 +44,7 @@ def rejection_of(session: Session, record: Revision) -> Revision | None:
 
 
 def same_basis(one: Revision, other: Revision) -> bool:
-    return all(one.content["basis"][name] == other.content["basis"][name] for name in SAME_BASIS)
+    return all(one.content["basis"].get(name) == other.content["basis"].get(name) for name in SAME_BASIS)
 
 
 def alarms(
@@ -108,8 +109,13 @@ def result_of(record: Revision) -> Result:
     return Result.model_validate(record.content["result"])
 
 
-def beam_name(beam: Revision) -> str:
-    return str(beam.content["beam"].get("name") or f"Beam {str(beam.id)[:8]}")
+def member_result_of(record: Revision) -> MemberResult:
+    return MemberResult.model_validate(record.content["result"])
+
+
+def name_of(subject: Revision) -> str:
+    """A beam's or a member's."""
+    return str(subject.content[subject.kind].get("name") or f"{subject.kind.title()} {str(subject.id)[:8]}")
 
 
 def project_name(session: Session, record: Revision) -> str:

@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.beams import MARI_PLAIN, ROOT
 from tests.support.deployment import Client
+from tests.support.member_records import MEMBER
 from tests.support.records import one_of_each
 
 PATHS = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]
@@ -12,7 +13,13 @@ ROUTES = [(method, path) for path, methods in PATHS.items() for method in method
 
 
 ROLES = ["viewer", "engineer", "approver", "admin"]
-CALCULATES_AND_STORES_NOTHING = ("/v1/checks", "/v1/designs", "/v1/results/{result_id}/replay")
+CALCULATES_AND_STORES_NOTHING = (
+    "/v1/checks",
+    "/v1/member-checks",
+    "/v1/member-checks/stations",
+    "/v1/designs",
+    "/v1/results/{result_id}/replay",
+)
 
 
 def least_role(method, path):
@@ -38,10 +45,13 @@ def send(client, method, path, owned):
         **dict.fromkeys(["calibrations", "{calibration_id}"], calibration),
         **dict.fromkeys(["mappings", "{mapping_id}"], mapping),
         **dict.fromkeys(["beams", "{beam_id}"], MARI_PLAIN),
+        **dict.fromkeys(["members", "{member_id}"], MEMBER),
         "exclusions": {"specimen_id": "any", "reason": "Taken"},
     }
     query = {"post tests": "?kind=splitting", "get snapshot": "?at=2100-01-01"}.get(f"{method} {last}", "")
     body = None if method == "get" else bodies.get(last, {})
+    if last == "stations":
+        owned = {**owned, "result_id": owned["member_result_id"]}
     return client.request(method, path.format(**owned) + query, json=body, headers={"If-Match": '"1"'})
 
 

@@ -16,6 +16,25 @@ BEAM = {
     "aggregate_mm": 20,
     "v_ed_kn": 150,
 }
+MEMBER = {
+    "name": "B1",
+    "b_mm": 300,
+    "h_mm": 550,
+    "cover_mm": 30,
+    "concrete": "C30/37",
+    "length_mm": 6000,
+    "top": "3H20",
+    "bottom": "4H20",
+    "stirrups": "H10@200",
+}
+FORCES = [
+    {"combination": "ULS", "x_mm": 0, "v_ed_kn": 150, "m_ed_knm": -100},
+    {"combination": "ULS", "x_mm": 1500, "v_ed_kn": 75, "m_ed_knm": 68.75},
+    {"combination": "ULS", "x_mm": 3000, "v_ed_kn": 0, "m_ed_knm": 125},
+    {"combination": "ULS", "x_mm": 4500, "v_ed_kn": -75, "m_ed_knm": 68.75},
+    {"combination": "ULS", "x_mm": 6000, "v_ed_kn": -150, "m_ed_knm": -100},
+]
+MEMBER_CHECK = {"member": MEMBER, "forces": FORCES, "models": ["ec2_2004"]}
 MIX = {"name": "C35 with 30 kg", "fck_mpa": 35, "fibre_dosage_kg_m3": 30}
 CALIBRATION = {"name": "Our tests", "validation_id": ANY_ID}
 MAPPING = {
@@ -30,6 +49,11 @@ EXAMPLES: dict[str, object] = {
     "createBeam": BEAM,
     "reviseBeam": {**BEAM, "asw_mm2": 100.5, "stirrup_spacing_mm": 200},
     "createResults": {"models": ["recommended", "ec2_2004"]},
+    "checkMember": MEMBER_CHECK,
+    "checkMemberStations": MEMBER_CHECK,
+    "createMember": {**MEMBER, "forces": FORCES},
+    "reviseMember": {**MEMBER, "stirrups": "H10@150"},
+    "createMemberResults": {"models": ["ec2_2004"]},
     "createMix": MIX,
     "reviseMix": {**MIX, "aggregate_mm": 20},
     "createTest": {"fr1_mpa": 4.1, "fr3_mpa": 3.8},
@@ -54,7 +78,7 @@ TEST_OPTIONS = {
     "explode": True,
     "schema": {"type": "object", "additionalProperties": {"type": "string"}},
 }
-VERSIONED = ("Project", "StoredBeam", "StoredMix", "StoredCalibration", "StoredMapping")
+VERSIONED = ("Project", "StoredBeam", "StoredMix", "StoredCalibration", "StoredMapping", "StoredMember")
 
 
 def _header(description: str) -> dict[str, Any]:

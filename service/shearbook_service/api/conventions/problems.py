@@ -81,14 +81,18 @@ class WrongFieldsError(Exception):
 
 
 @contextmanager
-def beam_faults() -> Iterator[None]:
-    """For a beam that can be judged only together with its mix."""
+def field_faults(within: str | None = None) -> Iterator[None]:
+    """For a beam or a member that can be judged only together with its mix or its forces."""
     try:
         yield
     except ValidationError as error:
-        if error.title != "Beam":
+        if error.title not in ("Beam", "Member"):
             raise
-        raise WrongFieldsError([_from_pydantic(found) for found in error.errors()]) from error
+        wrong = [_from_pydantic(found) for found in error.errors()]
+        for one in wrong:
+            if within and not one.field.startswith("forces."):
+                one.field = f"{within}.{one.field}"
+        raise WrongFieldsError(wrong) from error
 
 
 def problem(

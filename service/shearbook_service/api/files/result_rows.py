@@ -1,31 +1,25 @@
 """A table's stored results, a chunk at a time: as a page of JSON, or as a file."""
 
-import asyncio
-import tempfile
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import IO, Any
+from typing import Any
 
 import polars as pl
 from litestar import Response
-from litestar.response import Stream
 
 from shearbook.batches import excel
 from shearbook.batches.results import Only, RowResult, is_wanted
 from shearbook.batches.stored import flat, in_full, stored_results
 from shearbook.batches.tally import Tally
-from shearbook.batches.writing import to_csv
-from shearbook.files.parquet import from_parquet, write_parquet
+from shearbook.files.parquet import from_parquet
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.paging import Page, Paging
-from shearbook_service.api.files.downloads import PARQUET, XLSX, attachment, streamed
+from shearbook_service.api.files.frames import frames_as_file, written_file
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds.batches import Batch
 from shearbook_store.records import attachments
-
-PIECE_BYTES = 1_000_000
 
 
 def stored_table(backend: Backend, job: jobs.Job) -> tuple[Batch, attachments.Read]:
@@ -67,35 +61,21 @@ async def as_file(
     backend: Backend, job: jobs.Job, format: str, only: Collection[Only], *, bom: bool = False
 ) -> Response[Any]:
     batch, read = stored_table(backend, job)
-    count, filename = len(batch.chunk_rows), f"results-{job.record.id}.{format}"
 
-    first: pl.Schema | None = None
+    def frames() -> Iterator[pl.DataFrame]:
+        first: pl.Schema | None = None
+        for position in range(len(batch.chunk_rows)):
+            whole = flat(from_parquet(read("output", position)), batch.layout, like=first)
+            first = whole.schema
+            yield whole.filter(is_wanted(whole, only)) if only else whole
 
-    def frame(position: int) -> pl.DataFrame:
-        nonlocal first
-        whole = flat(from_parquet(read("output", position)), batch.layout, like=first)
-        first = whole.schema
-        return whole.filter(is_wanted(whole, only)) if only else whole
-
-    def csv(position: int) -> bytes:
-        return to_csv(frame(position), with_headings=position == 0, bom=bom)
-
-    def written() -> IO[bytes]:
-        file = tempfile.TemporaryFile()  # noqa: SIM115
-        if format == "parquet":
-            write_parquet(map(frame, range(count)), file)
-        else:
-            excel.write_results(map(frame, range(count)), batch.layout, _about(job, batch, only), file)
-        return file
-
-    if format == "csv":
-        return await streamed(lambda position: asyncio.to_thread(csv, position), count, "text/csv", filename)
-    if format == "xlsx" and not only:
+    name = f"results-{job.record.id}"
+    if format != "xlsx":
+        return await frames_as_file(frames(), name, format, bom=bom)
+    if not only:
         excel.refuse_too_many(job.rows_total * len(batch.models))
-    file = await asyncio.to_thread(written)
-    return Stream(
-        _pieces(file), media_type=XLSX if format == "xlsx" else PARQUET, headers=attachment(filename)
-    )
+    write = partial(excel.write_results, frames(), batch.layout, _about(job, batch, only))
+    return await written_file(write, name, format)
 
 
 def _about(job: jobs.Job, batch: Batch, only: Collection[Only]) -> dict[str, object]:
@@ -108,9 +88,3 @@ def _about(job: jobs.Job, batch: Batch, only: Collection[Only]) -> dict[str, obj
         "Submitted": f"{job.record.author}, {job.record.created_at:%Y-%m-%d %H:%M} UTC",
         "Shearbook": batch.package_version,
     }
-
-
-def _pieces(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        file.seek(0)
-        yield from iter(partial(file.read, PIECE_BYTES), b"")

@@ -1,11 +1,12 @@
-"""A file sent as the raw body or as one part of a form."""
+"""A file sent as the raw body or as a part of a form."""
 
 import asyncio
 import io
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager, nullcontext
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
+from typing import IO
 
 from litestar.datastructures import UploadFile
 from litestar.exceptions import ClientException
@@ -18,6 +19,8 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.problems import AnyRequest
 
 SMALL_BYTES = 10_000_000
+MAIN = "file"
+Received = tuple[bytes, str | None]  # a file's bytes and, from a form, its name
 
 
 @dataclass
@@ -46,33 +49,55 @@ class FileUpload(Operation):
 
 
 @asynccontextmanager
-async def received(request: AnyRequest, backend: Backend) -> AsyncIterator[tuple[bytes, str | None]]:
-    """The file's bytes and, from a form, its name. A large one waits on disk for its turn in memory."""
+async def received(request: AnyRequest, backend: Backend) -> AsyncIterator[Received]:
+    """The one file of a request."""
+    async with all_received(request, backend) as files:
+        yield files[MAIN]
+
+
+@asynccontextmanager
+async def all_received(
+    request: AnyRequest, backend: Backend, optional: Sequence[str] = ()
+) -> AsyncIterator[dict[str, Received]]:
+    """The part `file` or the raw body, and any `optional` parts. Large ones wait on disk for their turn."""
     with SpooledTemporaryFile(SMALL_BYTES) as spool:
+        files: dict[str, tuple[IO[bytes], str | None]] = {MAIN: (spool, None)}
         if request.content_type[0] == "multipart/form-data":
-            part = await _only_part(request)
-            file, name = part.file, printable(part.filename, 200)
+            parts = await _parts(request, optional)
+            files = {name: (part.file, printable(part.filename, 200)) for name, part in parts.items()}
         else:
-            file, name = spool, None
             async for piece in request.stream():
                 spool.write(piece)
-        size = file.seek(0, io.SEEK_END)
-        file.seek(0)
-        # A small workbook or Parquet file can unpack to a large table.
-        is_large = size > SMALL_BYTES or (size > SMALL_BYTES / 20 and file.read(4) in (*SIGNATURES, PARQUET))
+        is_large = any(_is_large(file) for file, _ in files.values())
         async with backend.large_file if is_large else nullcontext():
-            file.seek(0)
-            yield await asyncio.to_thread(file.read), name
+            yield {
+                part: (await asyncio.to_thread(_whole, file), name) for part, (file, name) in files.items()
+            }
 
 
-async def _only_part(request: AnyRequest) -> UploadFile:
+def _is_large(file: IO[bytes]) -> bool:
+    size = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    # A small workbook or Parquet file can unpack to a large table.
+    return size > SMALL_BYTES or (size > SMALL_BYTES / 20 and file.read(4) in (*SIGNATURES, PARQUET))
+
+
+def _whole(file: IO[bytes]) -> bytes:
+    file.seek(0)
+    return file.read()
+
+
+async def _parts(request: AnyRequest, optional: Sequence[str]) -> dict[str, UploadFile]:
     try:
-        parts = [part for _, part in (await request.form()).multi_items()]
+        parts = list((await request.form()).multi_items())
     except RequestEntityTooLarge:
         raise
     except (ClientException, LookupError, UnicodeError) as error:
         raise InputError("The body is not a whole multipart form.", code="invalid_form") from error
-    if len(parts) != 1 or not isinstance(parts[0], UploadFile):
-        message = "The form must hold one file and nothing else. Options go in the query."
+    # The main file's part may have any name that no other has.
+    files = {name if name in optional else MAIN: part for name, part in parts if isinstance(part, UploadFile)}
+    if len(files) != len(parts) or MAIN not in files:
+        others = "".join(f", at most one more in the part {name}," for name in optional)
+        message = f"The form must hold one file{others} and nothing else. Options go in the query."
         raise InputError(message, code="invalid_form")
-    return parts[0]
+    return files

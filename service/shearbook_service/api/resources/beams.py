@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from shearbook.beam.record import BeamFields, refuse_faults
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
-from shearbook_service.api.conventions.problems import beam_faults
+from shearbook_service.api.conventions.problems import field_faults
 from shearbook_service.api.conventions.reading import list_route, read_routes
 from shearbook_service.api.conventions.revisions import (
     IfMatch,
@@ -57,7 +57,7 @@ def show_beam(revision: Revision) -> StoredBeam:
 async def _content(backend: Backend, actor: Actor, project_id: UUID, data: BeamRequest) -> dict[str, object]:
     fields = {name: value for name, value in data.model_dump().items() if name != "mix_id"}
     if supply := await backend.run(mixes.supply, actor, project_id, data.mix_id):
-        with beam_faults():
+        with field_faults():
             refuse_faults(fields, supply)
     return {"beam": fields, "mix_id": supply and supply.mix_id}
 

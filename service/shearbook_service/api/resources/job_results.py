@@ -18,6 +18,7 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Page, Paging
 from shearbook_service.api.files.downloads import BYTES, PARQUET, XLSX, answers_with, streamed
+from shearbook_service.api.files.frames import Bom
 from shearbook_service.api.files.result_rows import as_file, count_verdicts, page_of_rows
 from shearbook_store.access.actor import Actor
 from shearbook_store.errors import NotFoundError
@@ -35,9 +36,6 @@ OnlyRows = Annotated[
         description="Any of `noncompliant` (the verdict is `fail` or `incomplete`), `invalid`, `failing` "
         "(`passes` is false) and `no_verdict` (there is a shear force, but `passes` is null)."
     ),
-]
-Bom = Annotated[
-    bool, QueryParameter(description="Mark CSV as UTF-8, so that Excel shows every name rightly.")
 ]
 
 

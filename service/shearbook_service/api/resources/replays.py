@@ -30,9 +30,8 @@ async def replay_result(
 ) -> replays.Replay:
     """Nothing is stored."""
     record = await backend.run(records.get, actor, "result", result_id)
-    return await asyncio.to_thread(
-        replays.replay_result, record, await backend.run(results.pinned_inputs, actor, record)
-    )
+    then = await backend.run(results.pinned_inputs, actor, record)
+    return await asyncio.to_thread(replays.replay_result, backend.blocking_sessions, record, then)
 
 
 @post(

@@ -1,33 +1,33 @@
-"""A beam's stored results."""
+"""The stored results of beams and members."""
 
 import asyncio
+from typing import Annotated, Any
 from uuid import UUID
 
 from litestar import Response, Router, get, post
 from litestar.di import NamedDependency
-from litestar.params import FromPath, JSONBody
+from litestar.handlers import HTTPRouteHandler
+from litestar.params import FromPath, JSONBody, PathParameter
 from pydantic import BaseModel, Field
 
-from shearbook import Result, Settings
+from shearbook import InputError, Result, Settings
 from shearbook.calculation.catalogue import select_models
+from shearbook.members.result import MemberResult
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Listing, Page
-from shearbook_service.api.conventions.problems import FieldError, WrongFieldsError, beam_faults
+from shearbook_service.api.conventions.problems import FieldError, WrongFieldsError, field_faults
 from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, stored_fields
 from shearbook_service.api.resources.checks import ModelChoice
 from shearbook_store.access.actor import Actor
 from shearbook_store.records import approvals, records, results
-from shearbook_store.records.results import Change
+from shearbook_store.records.results import Calculated, Change
 from shearbook_store.records.revision import Revision
 
 
-class StoredResult(Result, Stored):
+class Pinned(Stored):
     project_id: UUID
     project_revision: int
-    beam_id: UUID
-    beam_revision: int
-    beam_sha256: str
     mix_id: UUID | None
     mix_revision: int | None
     settings: Settings
@@ -38,8 +38,25 @@ class StoredResult(Result, Stored):
     approval: approvals.Decision | None = Field(description="The latest decision on this very result.")
 
 
+class StoredResult(Result, Pinned):
+    beam_id: UUID
+    beam_revision: int
+    beam_sha256: str
+
+
+class StoredMemberResult(MemberResult, Pinned):
+    member_id: UUID
+    member_revision: int
+    member_sha256: str
+    forces_sha256: str | None = Field(description="Null for a member that has no table of forces.")
+
+
 class StoredResults(BaseModel):
     results: list[StoredResult]
+
+
+class StoredMemberResults(BaseModel):
+    results: list[StoredMemberResult]
 
 
 class Skipped(BaseModel):
@@ -47,21 +64,29 @@ class Skipped(BaseModel):
     errors: list[FieldError]
 
 
+class SkippedMember(BaseModel):
+    member_id: UUID
+    errors: list[FieldError]
+
+
 class Recomputed(StoredResults):
     skipped: list[Skipped] = Field(description="Beams that are invalid with their mix as it is now.")
+    member_results: list[StoredMemberResult]
+    skipped_members: list[SkippedMember]
 
 
-def _show(
-    now: results.Inputs, revision: Revision, approval: approvals.Decision | None = None
-) -> StoredResult:
-    changed = now.changes_since(revision)
-    return StoredResult.model_validate(
+SCHEMAS: dict[str, Any] = {"beam": StoredResult, "member": StoredMemberResult}
+
+
+def show_result(now: results.Inputs, revision: Revision, approval: approvals.Decision | None = None) -> Any:
+    changed, kind = now.changes_since(revision), now.subject.kind
+    return SCHEMAS[kind].model_validate(
         {
             **stored_fields(revision),
             **revision.content["result"],
             **revision.content["basis"],
             "project_id": revision.project_id,
-            "beam_id": revision.parent_id,
+            f"{kind}_id": revision.parent_id,
             "out_of_date": bool(changed),
             "changed": changed,
             "approval": approval,
@@ -71,32 +96,55 @@ def _show(
 
 async def _calculate_and_store(
     backend: Backend, actor: Actor, read: results.Inputs, models: list[str] | None, replaced: dict[str, str]
-) -> list[StoredResult]:
+) -> list[Any]:
     chosen = select_models(models)
-    with beam_faults():
-        calculated = await asyncio.to_thread(read.calculate, chosen)
+    with field_faults():
+        calculated = await asyncio.to_thread(read.calculate, backend.blocking_sessions, chosen)
     return [
-        _show(read, revision)
+        show_result(read, revision)
         for revision in await backend.run(results.add, actor, read, calculated, replaced)
     ]
 
 
-@post(
-    "/beams/{beam_id:uuid}/results",
-    operation_id="createResults",
-    summary="Calculate a beam and store the results",
-    responses=errors(401, 404, 409, 413, 422, 503),
-)
-async def create_results(
-    backend: NamedDependency[Backend],
-    author: NamedDependency[Actor],
-    beam_id: FromPath[UUID],
-    data: JSONBody[ModelChoice | None] = None,
-) -> Response[StoredResults]:
-    """Uses the latest revisions of the beam, its mix and the project. Earlier results stay as they are."""
-    read = await backend.run(results.inputs, author, beam_id)
-    stored = await _calculate_and_store(backend, author, read, data.models if data else None, {})
-    return Response(StoredResults(results=stored), headers={"Location": f"/v1/results/{stored[0].id}"})
+def _routes(kind: Calculated, named: str, schema: Any, several: Any) -> list[HTTPRouteHandler]:
+    path, subject = f"/{kind}s/{{{kind}_id:uuid}}/results", PathParameter(name=f"{kind}_id")
+
+    @post(
+        path,
+        operation_id=f"create{named}",
+        summary=f"Calculate a {kind} and store the results",
+        description=f"Uses the latest revisions of the {kind}, its mix and the project. "
+        "Earlier results stay as they are.",
+        responses=errors(401, 404, 409, 413, 422, 503),
+    )
+    async def create_results(
+        backend: NamedDependency[Backend],
+        author: NamedDependency[Actor],
+        subject_id: Annotated[UUID, subject],
+        data: JSONBody[ModelChoice | None] = None,
+    ) -> Response[several]:
+        read = await backend.run(results.inputs, author, kind, subject_id)
+        stored = await _calculate_and_store(backend, author, read, data.models if data else None, {})
+        return Response(several(results=stored), headers={"Location": f"/v1/results/{stored[0].id}"})
+
+    @get(
+        path,
+        operation_id=f"list{named}",
+        summary=f"List a {kind}'s results, oldest first",
+        responses=errors(401, 404, 422, 503),
+    )
+    async def list_results(
+        backend: NamedDependency[Backend],
+        actor: NamedDependency[Actor],
+        listing: NamedDependency[Listing],
+        subject_id: Annotated[UUID, subject],
+    ) -> Page[schema]:
+        now = await backend.run(results.inputs, actor, kind, subject_id)
+        found = await listing.children(backend, actor, "result", now.subject)
+        decisions = await backend.run(approvals.standing, found)
+        return listing.page(found, lambda result: show_result(now, result, decisions[result.id]), BY_SERIAL)
+
+    return [create_results, list_results]
 
 
 @post(
@@ -109,35 +157,32 @@ async def create_results(
 async def recompute_results(
     backend: NamedDependency[Backend], author: NamedDependency[Actor], project_id: FromPath[UUID]
 ) -> Recomputed:
-    """Stores a new result for each beam and model whose latest one is out of date. It is safe to repeat."""
-    done = Recomputed(results=[], skipped=[])
+    """A new result for each beam or member and model whose latest is out of date. It is safe to repeat."""
     project = await backend.run(records.get, author, "project", project_id)
-    for beam_id in [beam.id for beam in await backend.run(records.children, author, "beam", project)]:
-        read = await backend.run(results.inputs, author, beam_id)
+    of_beams, wrong_beams = await _recompute(backend, author, project, "beam")
+    of_members, wrong_members = await _recompute(backend, author, project, "member")
+    return Recomputed(
+        results=of_beams,
+        skipped=[Skipped(beam_id=id, errors=found) for id, found in wrong_beams.items()],
+        member_results=of_members,
+        skipped_members=[SkippedMember(member_id=id, errors=found) for id, found in wrong_members.items()],
+    )
+
+
+async def _recompute(
+    backend: Backend, author: Actor, project: Revision, kind: Calculated
+) -> tuple[list[Any], dict[UUID, list[FieldError]]]:
+    stored, wrong = [], {}
+    for subject_id in [one.id for one in await backend.run(records.children, author, kind, project)]:
+        read = await backend.run(results.inputs, author, kind, subject_id)
         if stale := await backend.run(results.out_of_date, author, read):
             try:
-                done.results += await _calculate_and_store(backend, author, read, list(stale), stale)
+                stored += await _calculate_and_store(backend, author, read, list(stale), stale)
             except WrongFieldsError as error:
-                done.skipped.append(Skipped(beam_id=beam_id, errors=error.errors))
-    return done
-
-
-@get(
-    "/beams/{beam_id:uuid}/results",
-    operation_id="listResults",
-    summary="List a beam's results, oldest first",
-    responses=errors(401, 404, 422, 503),
-)
-async def list_results(
-    backend: NamedDependency[Backend],
-    actor: NamedDependency[Actor],
-    listing: NamedDependency[Listing],
-    beam_id: FromPath[UUID],
-) -> Page[StoredResult]:
-    now = await backend.run(results.inputs, actor, beam_id)
-    found = await listing.children(backend, actor, "result", now.beam)
-    decisions = await backend.run(approvals.standing, found)
-    return listing.page(found, lambda result: _show(now, result, decisions[result.id]), BY_SERIAL)
+                wrong[subject_id] = error.errors
+            except InputError as error:
+                wrong[subject_id] = [FieldError(field=kind, code=error.code, message=error.message)]
+    return stored, wrong
 
 
 @get(
@@ -148,15 +193,24 @@ async def list_results(
 )
 async def get_result(
     backend: NamedDependency[Backend], actor: NamedDependency[Actor], result_id: FromPath[UUID]
-) -> StoredResult:
+) -> StoredResult | StoredMemberResult:
+    """A beam's has `beam_id`, and a member's `member_id`."""
     result = await backend.run(records.get, actor, "result", result_id)
     now, decisions = (
-        await backend.run(results.inputs, actor, result.parent_id),
+        await backend.run(results.current_inputs, actor, result),
         await backend.run(approvals.standing, [result]),
     )
-    return _show(now, result, decisions[result.id])
+    shown: StoredResult | StoredMemberResult = show_result(now, result, decisions[result.id])
+    return shown
 
 
 router = Router(
-    "/", route_handlers=[create_results, recompute_results, list_results, get_result], tags=["Results"]
+    "/",
+    route_handlers=[
+        *_routes("beam", "Results", StoredResult, StoredResults),
+        *_routes("member", "MemberResults", StoredMemberResult, StoredMemberResults),
+        recompute_results,
+        get_result,
+    ],
+    tags=["Results"],
 )

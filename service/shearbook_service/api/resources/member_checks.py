@@ -1,0 +1,115 @@
+"""Checks of one member that are not stored, and the stations of a stored result."""
+
+import asyncio
+from collections.abc import Sequence
+from typing import Self
+from uuid import UUID
+
+from litestar import Response, Router, get, post
+from litestar.di import NamedDependency
+from litestar.params import FromPath, JSONBody
+from pydantic import BaseModel, Field, model_validator
+
+from shearbook import Settings
+from shearbook.calculation.catalogue import MODELS, select_models
+from shearbook.members.checking import check_schedule, station_blocks
+from shearbook.members.record import Force
+from shearbook.members.result import MemberResult
+from shearbook.members.schedule import Schedule
+from shearbook.sheet.model import Model
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.conventions.member_bodies import MemberWithForces, frame_of, valid_schedule
+from shearbook_service.api.conventions.openapi import errors
+from shearbook_service.api.files.downloads import PARQUET, answers_with
+from shearbook_service.api.files.frames import Bom, FrameFormat, frames_as_file
+from shearbook_service.api.middleware.auth import needs
+from shearbook_service.api.resources.checks import DEFAULT_SETTINGS, ModelChoice
+from shearbook_store.access.actor import Actor
+from shearbook_store.errors import NotFoundError
+from shearbook_store.records import records, results
+from shearbook_store.records.member_work import refuse_other_versions, refuse_too_much
+
+
+class MemberCheckRequest(ModelChoice):
+    member: MemberWithForces
+    forces: list[Force] | None = Field(default=None, description="In place of the member's own `forces`.")
+    settings: Settings | None = None
+
+    @model_validator(mode="after")
+    def _refuse_two_tables(self) -> Self:
+        if self.forces is not None and self.member.forces is not None:
+            raise ValueError("must have forces beside the member or inside it, but not both")
+        return self
+
+    def schedule(self, models: Sequence[Model]) -> Schedule:
+        fields = self.member.own_fields()
+        forces = frame_of(self.forces or self.member.forces or [], fields.get("name"))
+        schedule = valid_schedule(fields, forces, within="member")
+        refuse_too_much(schedule, len(models))
+        return schedule
+
+
+class MemberCheckResponse(BaseModel):
+    results: list[MemberResult]
+
+
+@post(
+    "/member-checks",
+    operation_id="checkMember",
+    summary="Check one member",
+    status_code=200,
+    opt=needs("viewer"),
+    responses=errors(401, 413, 422, 503),
+    sync_to_thread=True,
+)
+def check_member(data: JSONBody[MemberCheckRequest]) -> MemberCheckResponse:
+    """One result per model, each with its envelope and its governing sections. Nothing is stored."""
+    models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
+    return MemberCheckResponse(results=check_schedule(data.schedule(models), models, settings, traced=True))
+
+
+@post(
+    "/member-checks/stations",
+    operation_id="checkMemberStations",
+    summary="Check one member, and download every station's row",
+    status_code=200,
+    opt=needs("viewer"),
+    responses=errors(401, 413, 422, 503),
+    operation_class=answers_with("text/csv", PARQUET),
+)
+async def check_member_stations(
+    data: JSONBody[MemberCheckRequest], format: FrameFormat = "csv", bom: Bom = False
+) -> Response[bytes]:
+    models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
+    schedule = await asyncio.to_thread(data.schedule, models)
+    return await frames_as_file(station_blocks(schedule, models, settings), "stations", format, bom=bom)
+
+
+@get(
+    "/results/{result_id:uuid}/stations",
+    operation_id="getResultStations",
+    summary="Download every station's row of a member's result",
+    responses=errors(401, 404, 409, 422, 503),
+    operation_class=answers_with("text/csv", PARQUET),
+)
+async def get_result_stations(
+    backend: NamedDependency[Backend],
+    actor: NamedDependency[Actor],
+    result_id: FromPath[UUID],
+    format: FrameFormat = "csv",
+    bom: Bom = False,
+) -> Response[bytes]:
+    """They are calculated from the pinned inputs, so they need the result's own model and rules."""
+    record = await backend.run(records.get, actor, "result", result_id)
+    if results.subject_kind(record) != "member":
+        raise NotFoundError("A beam's result has no stations.")
+    stored, then = record.content["result"], await backend.run(results.pinned_inputs, actor, record)
+    refuse_other_versions({stored["model"]: stored["model_version"]}, stored["rules_version"])
+    schedule = await asyncio.to_thread(then.schedule, backend.blocking_sessions)
+    blocks = station_blocks(schedule, [MODELS[stored["model"]]], then.settings, then.supply)
+    return await frames_as_file(blocks, f"stations-{result_id}", format, bom=bom)
+
+
+router = Router(
+    "/", route_handlers=[check_member, check_member_stations, get_result_stations], tags=["Members"]
+)
