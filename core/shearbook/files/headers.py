@@ -65,7 +65,9 @@ class Vocabulary:
         return place, counts[place]
 
     def find_header(self, top: Sequence[list[str]]) -> Header:
-        place = self.best_headings(top)[0]
+        return self.header_at(top, self.best_headings(top)[0])
+
+    def header_at(self, top: Sequence[list[str]], place: int) -> Header:
         titles, above = top[place], top[place - 1] if place else []
         refuse_too_large(columns=len(titles))
         # The first cell of the row above is a title. Any other spans the columns up to the next.

@@ -1,7 +1,7 @@
 """The columns whose meaning an option or a mapping gives, and their units."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from shearbook.beam.fields import NUMBERS, TEXT_LENGTH
@@ -22,31 +22,30 @@ class Choice(NamedTuple):
 
 
 def chosen_columns(titles: Sequence[str], options: ReadOptions) -> dict[int, Choice]:
-    headed = {title.strip(): place for place, title in enumerate(titles)}
-    chosen = _mapped(titles, options)
-    places = headed | {column_letter(place): place for place in range(len(titles))}
-    for option in options.column:
-        column, _, text = (part.strip() for part in option.rpartition(":"))
-        if column not in places or not is_choice(text):
-            message = (
-                f'must be a column\'s letter, a colon, and a field or ignore, unlike "{printable(option)}"'
-            )
-            raise InputError(message, code="invalid_value", field="column")
-        remark = None
-        if headed.get(column, places[column]) != places[column]:
-            other = column_letter(headed[column])
-            remark = f'was chosen by its letter, though "{column}" is the heading of column {other}'
-        chosen[places[column]] = Choice(text, remark=remark)
-    return chosen
+    return _mapped(titles, options) | dict(split_choice(titles, one, is_choice) for one in options.column)
+
+
+def split_choice(
+    titles: Sequence[str], option: str, is_known: Callable[[str], bool], name: str = "column"
+) -> tuple[int, Choice]:
+    """The column that an option such as G:fck_mpa names, and what it says of it."""
+    by_title = {title.strip(): place for place, title in enumerate(titles)}
+    places = by_title | {column_letter(place): place for place in range(len(titles))}
+    column, _, text = (part.strip() for part in option.rpartition(":"))
+    if column not in places or not is_known(text):
+        message = f'must be a column\'s letter, a colon, and a field or ignore, unlike "{printable(option)}"'
+        raise InputError(message, code="invalid_value", field=name)
+    remark = None
+    if by_title.get(column, places[column]) != places[column]:
+        other = column_letter(by_title[column])
+        remark = f'was chosen by its letter, though "{column}" is the heading of column {other}'
+    return places[column], Choice(text, remark=remark)
 
 
 def _mapped(titles: Sequence[str], options: ReadOptions) -> dict[int, Choice]:
     chosen, wrong = dict[int, Choice](), []
     for title, text in options.headings.items():
-        places = _headed(titles, title)
-        if not places and (nth := ONE_OF.fullmatch(title)):
-            alike = _headed(titles, nth[1])
-            places = alike[int(nth[2]) - 1 : int(nth[2])] if len(alike) == int(nth[3]) else []
+        places = headed(titles, title)
         if not is_choice(text.strip()):
             wrong.append(f'"{printable(text)}" is neither a field nor ignore')
         elif len(places) != 1 and text.strip() != IGNORE:
@@ -57,6 +56,15 @@ def _mapped(titles: Sequence[str], options: ReadOptions) -> dict[int, Choice]:
             f"do not fit this file: {'; '.join(wrong[:20])}", code="wrong_mapping", field="headings"
         )
     return chosen
+
+
+def headed(titles: Sequence[str], title: str) -> list[int]:
+    """The columns that a mapping's heading names."""
+    places = _headed(titles, title)
+    if not places and (nth := ONE_OF.fullmatch(title)):
+        alike = _headed(titles, nth[1])
+        return alike[int(nth[2]) - 1 : int(nth[2])] if len(alike) == int(nth[3]) else []
+    return places
 
 
 def _headed(titles: Sequence[str], title: str) -> list[int]:

@@ -11,9 +11,9 @@ SPACE = re.compile(r"[ \t\r\n]*")
 ENVELOPE = re.compile(r'\s*\{\s*"beams"\s*:\s*(?=\[)')
 
 
-def json_values(text: str) -> Iterator[object]:
+def json_values(text: str, key: str = "beams") -> Iterator[object]:
     """An array may stand in {"beams": ...}. One beam alone counts as JSON Lines of one line."""
-    envelope = ENVELOPE.match(text)
+    envelope = re.match(ENVELOPE.pattern.replace("beams", key), text)
     place = envelope.end() if envelope else _skip(text, 0)
     in_array = text.startswith("[", place)
     place = _skip(text, place + in_array)

@@ -43,7 +43,7 @@ def scan_file(
         source, hint, warnings = _sheet(content, options)
     else:
         text, warnings = decode(content)
-        text = _unfenced(text)
+        text = unfenced(text)
         source = Records(json_values(text)) if looks_like_json(text) else _delimited(text)
         del text
     rows = 0
@@ -89,7 +89,7 @@ def _sheet(content: bytes, options: ReadOptions) -> tuple[Grid, str, tuple[Notic
     return tables[0], book.hint(), (Notice(code="unread_sheets", message=message),) * bool(others)
 
 
-def _unfenced(text: str) -> str:
+def unfenced(text: str) -> str:
     """Text pasted from Markdown loses its code fence, and keeps its lines' numbers."""
     if not (opening := FENCE.match(text)):
         return text
@@ -100,10 +100,14 @@ def _delimited(text: str) -> Grid:
     text, delimiter = declared_delimiter(text)
     delimiter = delimiter or find_delimiter(text)
     rows, between = split_rows(text, delimiter)
+    refuse_one_line(rows, text)
+    return Grid(rows, between, delimiter)
+
+
+def refuse_one_line(rows: pl.DataFrame, text: str) -> None:
     if rows.height == 1 and "\n" not in text:
         message = "The file has only one line. With curl, use --data-binary: -d removes the line ends."
         raise InputError(message, code="empty_table")
-    return Grid(rows, between, delimiter)
 
 
 def as_table(source: object) -> Table:
