@@ -77,3 +77,9 @@ class MemberResult(Frozen):
     faces_mm: list[float] = Field(default_factory=list, description="Of the two supports; only if traced.")
     envelope: Envelope | None = Field(default=None, description="Only if traced.")
     sections: list[Section] = Field(default_factory=list, description="Only if traced.")
+
+    def _repr_html_(self) -> str:
+        """A notebook shows the verdict, the checks and, if it is traced, the envelope."""
+        from shearbook.reports.member_notebook import of_member
+
+        return of_member(self)

@@ -19,6 +19,7 @@ from shearbook.reports.units import distance
 
 LEFT, RIGHT = 72, 696  # of the member on the page
 HEIGHT = 208
+IN_NUMBERS, NOT_GIVEN = "as in the inputs", "not given"
 LETTER = 6.3  # the width of one, on the generous side
 # Everything is placed in the page's own units, since only the length is to scale.
 PAGE = View(0, 1, top=0)
@@ -43,7 +44,7 @@ class Run(NamedTuple):
 
     from_mm: float
     to_mm: float
-    notation: str | None
+    notation: str
     key: str
 
 
@@ -53,7 +54,9 @@ def key_of(place: int) -> str:
 
 def runs(zones: Sequence[Zone], steel: Reinforcement) -> list[Run]:
     found = []
-    for notation, group in groupby(range(len(zones)), lambda place: getattr(zones[place], steel)):
+    for notation, group in groupby(
+        range(len(zones)), lambda place: getattr(zones[place], steel) or NOT_GIVEN
+    ):
         first, *others = group
         last = others[-1] if others else first
         key = key_of(first) + f"–{last + 1}" * bool(others)
@@ -66,14 +69,15 @@ def draw(span: Span, zones: Sequence[Zone], faces_mm: Sequence[float], free_end:
     yield from _supports(span, faces_mm, free_end)
     for run in runs(zones, "stirrups"):
         yield from _stirrups(span, run)
-    for steel, level, inwards in (("top", _UPPER + 7, 1), ("bottom", _LOWER - 7, -1)):
-        for place, run in enumerate(runs(zones, steel)):  # type: ignore[arg-type]
+    top, bottom = runs(zones, "top"), runs(zones, "bottom")
+    for bars, level, inwards in ((top, _UPPER + 7, 1), (bottom, _LOWER - 7, -1)):
+        for place, run in enumerate(bars):
             # Neighbours are offset, to show where the bars change.
             y = level + 3 * inwards * (place % 2)
             if not _is_nothing(run):
                 yield PAGE.line((span.at(run.from_mm), y), (span.at(run.to_mm), y), width=2)
-    yield from _dimensions(span, "Top", runs(zones, "top"), 40, INK, above=True)
-    yield from _dimensions(span, "Bottom", runs(zones, "bottom"), 124, INK)
+    yield from _dimensions(span, "Top", top, 40, INK, above=True)
+    yield from _dimensions(span, "Bottom", bottom, 124, INK)
     yield from _dimensions(span, "Stirrups", runs(zones, "stirrups"), 170, BLUE)
 
 
@@ -98,7 +102,7 @@ def spread(centres: Sequence[float], widths: Sequence[float], left: float, right
 
 
 def _is_nothing(run: Run) -> bool:
-    return run.notation is not None and plain(run.notation) in NOTHING
+    return run.notation == NOT_GIVEN or plain(run.notation) in NOTHING
 
 
 def _supports(span: Span, faces_mm: Sequence[float], free_end: str | None) -> Iterator[str]:
@@ -120,7 +124,7 @@ def _supports(span: Span, faces_mm: Sequence[float], free_end: str | None) -> It
 def _stirrups(span: Span, run: Run) -> Iterator[str]:
     spacing = None
     with suppress(NotationError):
-        spacing = read_stirrups(run.notation).spacing_mm if run.notation else None
+        spacing = read_stirrups(run.notation).spacing_mm
     if spacing:
         start, stop = span.at(run.from_mm), span.at(run.to_mm)
         step = max((RIGHT - LEFT) * spacing / span.length_mm, _CLOSEST)
@@ -153,9 +157,7 @@ def _dimensions(
 def _labels(span: Span, found: Sequence[Run]) -> tuple[Sequence[Run], list[tuple[str, ...]]]:
     """The fullest that fit: the notation, else the key to the table of zones, else some of the keys."""
     lengths = [distance(run.to_mm - run.from_mm, span.units) for run in found]
-    in_full = [
-        (run.notation or "as in the inputs", length) for run, length in zip(found, lengths, strict=True)
-    ]
+    in_full = [(run.notation, length) for run, length in zip(found, lengths, strict=True)]
     keyed = [(run.key, length) for run, length in zip(found, lengths, strict=True)]
     for labels in (in_full, keyed):
         if sum(map(_width, labels)) <= RIGHT - LEFT:

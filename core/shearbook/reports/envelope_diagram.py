@@ -25,12 +25,11 @@ Stretch = tuple[float, float]
 
 
 def figures(results: Sequence[MemberResult], free_end: str | None, units: UnitSystem) -> Iterator[Block]:
-    """Models share an elevation while they have the same steel, which designs may not."""
-    drawn = [result for result in results if result.length_mm and (result.reinforcement or result.envelope)]
-    for _, group in groupby(drawn, lambda result: result.reinforcement):
-        alike = list(group)
-        for start in range(0, len(alike), MOST_IN_A_FIGURE):
-            yield _figure(alike[start : start + MOST_IN_A_FIGURE], free_end, units)
+    """`results` are of one member, and share its elevation."""
+    drawn = [result for result in results if result.length_mm and result.envelope]
+    drawn = drawn or [result for result in results if result.length_mm and result.reinforcement][:1]
+    for start in range(0, len(drawn), MOST_IN_A_FIGURE):
+        yield _figure(drawn[start : start + MOST_IN_A_FIGURE], free_end, units)
 
 
 def failing(envelope: Envelope) -> list[Stretch]:
@@ -69,13 +68,12 @@ def _joined(stretches: Iterable[Stretch]) -> list[Stretch]:
 
 def _figure(results: Sequence[MemberResult], free_end: str | None, units: UnitSystem) -> Block:
     first = results[0]
-    span = Span(first.length_mm or 1, units)
-    shapes = list(elevation.draw(span, first.reinforcement, first.faces_mm, free_end))
-    said = [
-        f"Lengths are in {along(units)[0]}, and the depth is not to scale.",
-        _faces(first, free_end, units),
-    ]
-    y: float = elevation.HEIGHT
+    span, shapes, y = Span(first.length_mm or 1, units), list[str](), 0
+    said = [f"Lengths are in {along(units)[0]}.", _faces(first, free_end, units)]
+    if first.reinforcement:
+        shapes += elevation.draw(span, first.reinforcement, first.faces_mm, free_end)
+        said.append("The depth is not to scale, and the stirrups' places are schematic.")
+        y = elevation.HEIGHT
     diagrams = []
     for result in results:
         if result.envelope and result.envelope.x_mm:
@@ -87,7 +85,7 @@ def _figure(results: Sequence[MemberResult], free_end: str | None, units: UnitSy
         shapes += _legend(y + 12, diagrams)
         y += 22
     lettering = f'font-family="DejaVu Sans, sans-serif" font-size="10" fill="{INK}"'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {y:.0f}" {lettering}>'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {y}" {lettering}>'
     return doc.figure(f"{svg}{''.join(shapes)}</svg>", " ".join(filter(None, said)))
 
 
@@ -162,7 +160,8 @@ class _Diagram:
     def _title(self) -> Iterator[str]:
         short = member_verdicts.short_verdict(self.result)
         colour = {"bad": RED, "doubt": AMBER, "good": INK}[member_verdicts.TONES[short]]
-        said = f"{self.result.model}: {member_verdicts.with_cause(self.result)}"
+        cause = member_verdicts.cause(self.result)
+        said = f"{self.result.model}: {short}{f' ({cause})' * bool(cause)}"
         yield text(4, self.head + 18, said if len(said) < 95 else f"{said[:92]}…", "start", colour, bold=True)
 
     def _axes(self) -> Iterator[str]:
@@ -204,14 +203,20 @@ class _Diagram:
         for stretches, said, colour in ((self.failing, "FAILS", RED), (self.unknown, "no result", AMBER)):
             for start, stop in stretches:
                 left, right = self.span.at(start), self.span.at(stop)
-                x, y = (left + right) / 2, self.top + 6
                 yield _bar(left, right, self.base, colour)
+                # It goes above the envelope if there is room, and else inside it.
+                is_above = self._greatest(start, stop) < self.most / 2
+                x, y = (left + right) / 2, self.top + 6 if is_above else self.base - 9
                 if right - left >= LETTER * len(said) + 6:
-                    yield text(x, y + 12, said, colour=colour, bold=True)
+                    yield text(x, y + 12 * is_above, said, colour=colour, bold=True)
                 else:
-                    upright = text(0, 3.5, said, "end", colour, bold=True)
+                    upright = text(0, 3.5, said, "end" if is_above else "start", colour, bold=True)
                     x = min(max(x, LEFT + 7), RIGHT - 7)
                     yield f'<g transform="translate({x:.1f} {y:.1f}) rotate(-90)">{upright}</g>'
+
+    def _greatest(self, start: float, stop: float) -> float:
+        points = zip(self.envelope.x_mm, self.envelope.shear_kn, strict=True)
+        return max(kn for x, kn in points if start <= x <= stop)
 
     def _worst(self) -> Iterator[str]:
         """Its label is above the plot, where nothing else can be."""
@@ -250,7 +255,7 @@ def _legend(y: float, diagrams: Sequence[_Diagram]) -> Iterator[str]:
         "Design resistance": PAGE.line((0, 0), (18, 0), colour=BLUE, width=2.4),
         "Greatest shear": PAGE.box(0, -4, 18, 4, GREY if is_reduced else INK, _SHEAR),
         **({"Force that is checked": PAGE.line((0, 0), (18, 0), width=1.3)} if is_reduced else {}),
-        "Most used": PAGE.disc((12, 0), 7, INK, "white"),
+        "Greatest utilisation": PAGE.disc((12, 0), 7, INK, "white"),
         **({"Another check fails": _cross(12, 0)} if any(one.others for one in diagrams) else {}),
     }
     x = 20.0 if len(marks) > 4 else LEFT

@@ -1,13 +1,23 @@
 """One member's calculation sheet, from its fields and its traced results alone."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from shearbook.beam.mix_supply import Supply
 from shearbook.calculation.catalogue import MODELS
+from shearbook.design.zones import MemberDesign, designed_entries
 from shearbook.members.result import MemberResult
+from shearbook.members.schedule import Schedule
 from shearbook.reports import document as doc
-from shearbook.reports import envelope_diagram, member_inputs, member_sections, member_verdicts, working
+from shearbook.reports import (
+    envelope_diagram,
+    member_inputs,
+    member_sections,
+    member_verdicts,
+    stirrup_schedule,
+    working,
+)
 from shearbook.reports.document import Block
 from shearbook.reports.member_verdicts import was_calculated
 from shearbook.reports.options import DEFAULT_OPTIONS, SheetOptions, UnitSystem
@@ -34,9 +44,12 @@ def of_member(
 
 
 def findings(results: Sequence[MemberResult], units: UnitSystem = "si") -> list[Block]:
-    """What a sheet leads with: the harshest verdict, and the worst of each model's checks."""
-    checks = (block for result in results for block in member_verdicts.checks(result, units))
-    return [member_verdicts.verdict(results, units), *checks]
+    """What a sheet leads with: the harshest verdict, a design's zones, and each model's checks."""
+    checks = (
+        block for result in filter(was_calculated, results) for block in member_verdicts.checks(result, units)
+    )
+    designs = (block for result in results for block in stirrup_schedule.of_member(result, units))
+    return [member_verdicts.verdict(results, units), *designs, *checks]
 
 
 def body(
@@ -46,16 +59,45 @@ def body(
     settings: Settings,
     units: UnitSystem = "si",
 ) -> Iterator[Block]:
-    calculated = [result for result in results if was_calculated(result)]
-    if not calculated:
+    if any(map(member_verdicts.is_designed, results)):
+        # Each design is a member of its own.
+        for result in results:
+            yield from _body(
+                designed(Schedule.of([fields]), result).entries[0].fields, supply, [result], settings, units
+            )
+    else:
+        yield from _body(fields, supply, results, settings, units)
+
+
+def designed(alone: Schedule, result: MemberResult) -> Schedule:
+    """A schedule of one member, with the stirrups that the result is for."""
+    return (
+        replace(alone, entries=designed_entries(alone, [result]))
+        if isinstance(result, MemberDesign)
+        else alone
+    )
+
+
+def _body(
+    fields: Mapping[str, Any],
+    supply: Supply | None,
+    results: Sequence[MemberResult],
+    settings: Settings,
+    units: UnitSystem,
+) -> Iterator[Block]:
+    if all(result.status == "invalid" and not was_calculated(result) for result in results):
         # The verdict has said why.
         yield from doc.section("Inputs", member_inputs.as_given(fields))
         return
-    figures = envelope_diagram.figures(calculated, fields.get("free_end"), units)
-    yield from doc.section("Elevation and shear envelope", *figures)
-    yield from member_inputs.zones(calculated, units)
-    yield from member_verdicts.notices(results)
-    yield from doc.section("Inputs", member_inputs.fields_table(fields, supply, units))
+    results = [member_inputs.described(result, fields) for result in results]
+    calculated = [result for result in results if was_calculated(result)]
+    title = "Elevation and shear envelope" if calculated else "Elevation"
+    yield from doc.section(title, *envelope_diagram.figures(results, fields.get("free_end"), units))
+    yield from member_inputs.zones(results[0].reinforcement, units)
+    # Where nothing was calculated, the verdict has the warnings.
+    yield from member_verdicts.notices(calculated)
+    has_zones = all(result.reinforcement for result in results)
+    yield from doc.section("Inputs", member_inputs.fields_table(fields, supply, units, has_zones=has_zones))
     yield from member_inputs.point_loads(fields, units)
     for result in calculated:
         yield from _model(result, settings)

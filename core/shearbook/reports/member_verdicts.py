@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from shearbook.calculation.catalogue import MODELS
+from shearbook.design.zones import MemberDesign
 from shearbook.members.result import MemberCheck, MemberResult
 from shearbook.reports import annex, verdicts
 from shearbook.reports import document as doc
@@ -20,11 +21,13 @@ TONES: dict[str, Tone] = {
     DOUBTED: "doubt",
     PASSES: "good",
 }
+LONG_NAME = 12  # of a combination; a longer one would crowd the table of checks, so it goes under it
+DESIGNED = ", with the designed stirrups"
 NO_CODE = verdicts.NO_CODE.replace("beam", "member")
 
 
 def short_verdict(result: MemberResult) -> str:
-    if result.status == "invalid":
+    if result.status == "invalid" and result.verdict != "fail":
         return "INVALID"
     if result.verdict == "pass":
         return DOUBTED if verdicts.is_doubted(result.warnings) else PASSES
@@ -52,7 +55,11 @@ def with_cause(result: MemberResult) -> str:
 
 
 def was_calculated(result: MemberResult) -> bool:
-    return result.status != "invalid" and result.stations > 0
+    return result.stations > 0
+
+
+def is_designed(result: MemberResult) -> bool:
+    return isinstance(result, MemberDesign) and bool(result.zones)
 
 
 def utilisation(result: MemberResult) -> str:
@@ -93,6 +100,7 @@ def verdict(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
         "Some sections are outside the model's range, so their resistance may be too high."
         * (result.status == "outside_range"),
         "The model does not apply to some or all of the member." * (result.status == "not_applicable"),
+        "Some of its sections are invalid." * (result.status == "invalid"),
         annex.in_verdict(result),
         "Read the warnings below." * bool(result.warnings),
         NO_CODE * (not is_code),
@@ -101,19 +109,24 @@ def verdict(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
         tally = ", ".join(f"{said}: {count}" for said, count in Counter(map(short_verdict, results)).items())
         said.append(f"It is the harshest of {len(results)} models ({tally.lower()}).")
     lead = {"pass": "Passes", "fail": "Fails", "incomplete": "Incomplete"}[result.verdict]
-    headline = f"{lead} by {result.model}" + ", but see the warnings" * (short_verdict(result) == DOUBTED)
+    headline = (
+        f"{lead} by {result.model}"
+        + DESIGNED * is_designed(result)
+        + ", but see the warnings" * (short_verdict(result) == DOUBTED)
+    )
     return doc.verdict(tone, headline + " (not a design code)" * (not is_code), " ".join(filter(None, said)))
 
 
 def checks(result: MemberResult, units: UnitSystem = "si") -> list[Block]:
     worked = {id: section.result for section in result.sections for id in section.governs}
-    x, has_names = f"x, {along(units)[0]}", any(check.combination for check in result.checks)
+    x, has_names = f"x, {along(units)[0]}", result.combinations > 1
+    names = dict.fromkeys(check.combination or "" for check in result.checks if check.state != "not_required")
+    keys = {name: f"({n})" for n, name in enumerate((one for one in names if len(one) > LONG_NAME), start=1)}
     rows = []
     for check in result.checks:
+        combination = keys.get(check.combination or "", check.combination)
         # What is required nowhere has no worst place.
-        where = (
-            [distance(check.x_mm, units), check.combination] if check.state != "not_required" else ["", ""]
-        )
+        where = [distance(check.x_mm, units), combination] if check.state != "not_required" else ["", ""]
         clause = verdicts.clause_of(check, worked[check.id]) if check.id in worked else check.clause
         name = verdicts.name_of(check.id).capitalize()
         rows.append([name, *verdicts.outcome(check, units), *where[: 1 + has_names], clause])
@@ -121,11 +134,15 @@ def checks(result: MemberResult, units: UnitSystem = "si") -> list[Block]:
         ["Check", *verdicts.OUTCOME, x, *["Combination"] * has_names, "Clause"],
         rows,
         right=[*verdicts.FIGURES, x],
-        wide=["Combination", "Clause"],
+        wide=["Clause"],
         tones=("State", [verdicts.STATES[check.state][1] for check in result.checks]),
         notes=[verdicts.reason_of(check) for check in result.checks],
     )
-    return doc.section(f"The worst of each check by {result.model}", table)
+    return doc.section(
+        f"The worst of each check by {result.model}",
+        table,
+        doc.facts({f"Combination {key}": name for name, key in keys.items() if has_names}),
+    )
 
 
 def notices(results: Sequence[MemberResult]) -> list[Block]:
@@ -163,7 +180,7 @@ def _resistance(result: MemberResult, units: UnitSystem) -> str:
     governs = result.governing is not None and result.governing.check == "resistance"
     unit, used = unit_of("kN", units)[0], verdicts.outcome(check, units)[3]
     return (
-        f"The shear resistance {'governs' if governs else 'is most used'}"
+        f"The shear resistance {'governs' if governs else 'is at its worst'}"
         f"{place(check.x_mm, check.combination, units)}: {force(check.limit, units)} {unit} against a demand "
         f"of {force(check.demand, units)} {unit}" + (f", a utilisation of {used}." if used else ".")
     )

@@ -94,8 +94,8 @@
     list(..part.lines.map(words => fitted(words, 66)))
   } else if part.type == "facts" {
     set text(size: 8pt)
-    grid(columns: (36mm, 1fr), row-gutter: 0.6em, column-gutter: 1em,
-      ..part.pairs.map(((name, value)) => (text(fill: faint, name), fitted(value, 66))).flatten())
+    block(breakable: part.pairs.len() > 3, grid(columns: (36mm, 1fr), row-gutter: 0.6em, column-gutter: 1em,
+      ..part.pairs.map(((name, value)) => (text(fill: faint, name), fitted(value, 66))).flatten()))
   } else if part.type == "figure" {
     block(breakable: false, {
       image(bytes(part.svg), format: "svg", width: 100%, alt: part.caption)
@@ -120,7 +120,7 @@
         let note = part.notes.at(place, default: "")
         if note != "" {
           // It spans the wide columns too, or its length would widen the others at their cost.
-          (table.hline(stroke: none), table.cell(colspan: row.len(), inset: (top: 0pt, left: 14pt), text(fill: faint, fitted(note, 66))))
+          (table.hline(stroke: none), table.cell(colspan: row.len(), align: left, inset: (top: 0pt, left: 14pt), text(fill: faint, fitted(note, 66))))
         }
       }).flatten(),
     ))

@@ -1,25 +1,29 @@
 """The report of a schedule of members: every verdict, the worst first, and then the sheets."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
 from shearbook.beam.mix_supply import Supply
 from shearbook.calculation.catalogue import MODELS
 from shearbook.members.checking import check_schedule
+from shearbook.members.reading import WITHOUT_MEMBER
 from shearbook.members.result import MemberResult
 from shearbook.members.schedule import Schedule
 from shearbook.reports import document as doc
-from shearbook.reports import member_sheet, member_verdicts, verdicts
+from shearbook.reports import member_sheet, member_verdicts, stirrup_schedule, verdicts
 from shearbook.reports.document import Block
 from shearbook.reports.member_verdicts import PASSES, TONES, severity, short_verdict, was_calculated
 from shearbook.reports.options import DEFAULT_OPTIONS, SheetOptions, UnitSystem
-from shearbook.reports.table_sheet import MOST_BEAMS_FROM_A_FILE
 from shearbook.reports.units import along, distance
 from shearbook.result import Notice
 from shearbook.settings import Settings
 
-MOST_SHEETS = MOST_BEAMS_FROM_A_FILE  # members
-WITHOUT_MEMBER = "forces_without_member"
+# Of results, one for each member and model. A PDF needs some 20 MB for a sheet, and 0.15 MB for a row.
+MOST_SHEETS, MOST_ROWS = 60, 5000
+DIFFERS = Notice(
+    code="trace_differs", message="Calculated again for its working, the member has another result."
+)
 
 
 def of_schedule(
@@ -55,10 +59,20 @@ def summary(
     results: Sequence[MemberResult], notices: Sequence[Notice], units: UnitSystem = "si"
 ) -> list[Block]:
     """One verdict, what is said of the files, and a row for each result. It needs no trace."""
+    worst = sorted(range(len(results)), key=lambda place: severity(results[place]))[:MOST_ROWS]
+    listed = [results[place] for place in sorted(worst)]
+    cut = (
+        f"Only the worst {len(listed):,} of the {len(results):,} results are listed. The verdict counts all."
+    )
     return [
         _verdict(results, notices),
         *_about_files(notices),
-        *doc.section("Members, the worst first", table(results, units)),
+        *doc.section(
+            "Members, the worst first",
+            *[doc.paragraph(cut)] * (len(listed) < len(results)),
+            table(listed, units),
+        ),
+        *stirrup_schedule.of_all(listed, units),
     ]
 
 
@@ -75,9 +89,9 @@ def table(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
         said = [short_verdict(result), member_verdicts.utilisation(result)]
         rows.append([result.row, result.name, result.model, *said, what, *where])
     return doc.table(
-        ["Row", "Member", "Model", "Verdict", "Shear used", "Governs", x, "Combination"],
+        ["Row", "Member", "Model", "Verdict", "Utilisation", "Governs", x, "Combination"],
         rows,
-        right=["Row", "Shear used", x],
+        right=["Row", "Utilisation", x],
         wide=["Member", "Combination"],
         tones=("Verdict", [TONES[short_verdict(result)] for result in ordered]),
         notes=[_note(result) for result in ordered],
@@ -92,10 +106,11 @@ def sheets(
     supply: Supply | None = None,
     most: int = MOST_SHEETS,
 ) -> Iterator[Block]:
-    """Those of the worst members, in the order of the table."""
+    """Those of the worst members, in the order of the table. `most` counts each model's."""
     count = len(schedule.entries)
     each = len(results) // max(count, 1)
     members = [results[place * each : (place + 1) * each] for place in range(count)]
+    most = max(most // max(each, 1), 1)
     if count > most:
         yield doc.paragraph(
             f"Only the worst {most:,} of the {count:,} members have a sheet here. For another's, make a "
@@ -119,10 +134,14 @@ def _traced(
 def _with_trace(
     alone: Schedule, result: MemberResult, settings: Settings, supply: Supply | None
 ) -> MemberResult:
-    if result.envelope or not was_calculated(result):
+    if result.reinforcement or result.envelope or result.length_mm is None:
         return result
-    [again] = check_schedule(alone, [MODELS[result.model]], settings, supply, traced=True)
-    return again
+    model = MODELS[result.model]
+    [again] = check_schedule(member_sheet.designed(alone, result), [model], settings, supply, traced=True)
+    if again.verdict != result.verdict or not math.isclose(again.utilisation or 0, result.utilisation or 0):
+        return result.model_copy(update={"warnings": [*result.warnings, DIFFERS]})
+    # A design has warnings of its own.
+    return result.model_copy(update=dict(again) | {"warnings": result.warnings})
 
 
 def _has_strays(notices: Sequence[Notice]) -> bool:
@@ -146,12 +165,13 @@ def _verdict(results: Sequence[MemberResult], notices: Sequence[Notice]) -> Bloc
         said.append(f"Research models, which are not design codes: {', '.join(research)}.")
     if has_strays := _has_strays(notices):
         said.append("Some forces have no member in the schedule, and were not checked.")
+    designed = member_verdicts.DESIGNED * any(map(member_verdicts.is_designed, results))
     if tally["FAILS"]:
-        return doc.verdict("bad", "Some members fail", " ".join(said))
+        return doc.verdict("bad", f"Some members fail{designed}", " ".join(said))
     if tally["INVALID"]:
         return doc.verdict("bad", "Some members are invalid", " ".join(said))
     if tally.keys() == {PASSES} and not has_strays:
-        return doc.verdict("good", "Every member passes", " ".join(said))
+        return doc.verdict("good", f"Every member passes{designed}", " ".join(said))
     return doc.verdict("doubt", "Not settled", " ".join(said))
 
 
@@ -160,4 +180,4 @@ def _note(result: MemberResult) -> str:
     cause = member_verdicts.cause(result)
     if result.verdict == "fail":
         return f"Failed: {cause}." * (sum(check.state == "fail" for check in result.checks) > 1)
-    return cause[:1].upper() + cause[1:] if was_calculated(result) else cause
+    return f"{cause[0].upper()}{cause[1:]}." if cause and was_calculated(result) else cause

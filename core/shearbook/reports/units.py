@@ -1,6 +1,6 @@
 """A value in the units that a sheet is printed in."""
 
-from shearbook.files.units import FACTORS, INCH, POUND_FORCE, plain_unit
+from shearbook.files.units import FACTORS, INCH, POUND, POUND_FORCE, plain_unit
 from shearbook.reports.document import number
 from shearbook.reports.options import UnitSystem
 
@@ -15,6 +15,7 @@ US = {
     "mm³": ("in³", INCH**3),
     "mm⁴": ("in⁴", INCH**4),
     "kN/m": ("kip/ft", POUND_FORCE / FOOT * 1000),
+    "kg": ("lb", POUND),
     "N/mm": ("lbf/in", POUND_FORCE / INCH),
 }
 # Steel and moduli are in ksi, and concrete in psi.
