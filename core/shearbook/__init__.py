@@ -6,8 +6,23 @@ from shearbook import old_paths  # noqa: F401  # first, so that it sees every ot
 from shearbook.beam.record import Beam
 from shearbook.checking import check
 from shearbook.errors import InputError
+from shearbook.members.api import check_members
+from shearbook.members.record import Member
+from shearbook.members.result import MemberResult
 from shearbook.result import Notice, Result, Step
 from shearbook.settings import Settings
 
 __version__ = version("shearbook")
-__all__ = ["Beam", "InputError", "Notice", "Result", "Settings", "Step", "__version__", "check"]
+__all__ = [
+    "Beam",
+    "InputError",
+    "Member",
+    "MemberResult",
+    "Notice",
+    "Result",
+    "Settings",
+    "Step",
+    "__version__",
+    "check",
+    "check_members",
+]

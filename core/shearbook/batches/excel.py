@@ -77,6 +77,27 @@ def write_results(
             _write_row(summary, place, line, None)
 
 
+def write_sheets(sheets: Mapping[str, Iterable[pl.DataFrame]], file: IO[bytes]) -> None:
+    """Plain tables, each given a block at a time. A row has the colour of its verdict, if it has one."""
+    with xlsxwriter.Workbook(file, OPTIONS) as book:
+        bold = book.add_format(HEADING)
+        fills = {name: book.add_format({"bg_color": colour}) for name, colour in FILLS.items()}
+        for title, frames in sheets.items():
+            sheet, place = book.add_worksheet(title), 0
+            for frame in frames:
+                if not place:
+                    for column, name in enumerate(frame.columns):
+                        is_wide = name in WIDE or name.endswith("_zones")
+                        sheet.set_column(column, column, 40 if is_wide else max(len(name) + 3, 12))
+                    sheet.freeze_panes(1, 0)
+                    _write_row(sheet, 0, frame.columns, bold)
+                    place = 1
+                refuse_too_many(place - 1 + frame.height)
+                for row in frame.iter_rows(named=True):
+                    _write_row(sheet, place, row.values(), fills.get(row.get("verdict", "")))
+                    place += 1
+
+
 def _standings(frame: pl.DataFrame) -> Iterator[tuple[str, tuple[str, ...], str]]:
     """Each row's model, what it counts as, and its colour."""
     columns = (frame[name].to_list() for name in ("model", "status", "demand_kn", "passes", "verdict"))

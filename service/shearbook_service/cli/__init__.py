@@ -14,6 +14,7 @@ from shearbook_service.cli.commands import (
     design,
     keys,
     material,
+    members,
     proof,
     running,
     submit,
@@ -27,6 +28,7 @@ GROUPS: dict[str, list[Callable[..., None]]] = {
     "With no server": [
         check.check,
         design.design,
+        members.members,
         material.material,
         validate.validate,
         proof.verify,

@@ -101,13 +101,13 @@ def _number(value: float | None, style: str) -> str:
 
 def _cited_checks(result: "RowResult", state: CheckState, notes: Footnotes) -> str:
     return ", ".join(
-        f"{check.id} [{notes.cite([Notice(code=check.id, message=_why(check))])}]"
+        f"{check.id} [{notes.cite([Notice(code=check.id, message=why_unmet(check))])}]"
         for check in result.checks
         if check.state == state
     )
 
 
-def _why(check: Check) -> str:
+def why_unmet(check: Check) -> str:
     if check.reason:
         return check.reason
     demand, limit = (f"{_number(value, '.5g')} {check.unit}".strip() for value in (check.demand, check.limit))

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from numbers import Real
 
 import polars as pl
+from pydantic import BaseModel
 
 from shearbook.beam.json_values import UNSTORABLE
 from shearbook.errors import InputError
@@ -108,6 +109,7 @@ def open_frame(frame: pl.DataFrame) -> Source:
 
 
 def page_of_records(records: Sequence[object], what: str) -> Page:
+    records = [one.model_dump(exclude_none=True) if isinstance(one, BaseModel) else one for one in records]
     rows = [one for one in records if isinstance(one, Mapping)]
     if len(rows) < len(records):
         place = next(place for place, one in enumerate(records, 1) if not isinstance(one, Mapping))

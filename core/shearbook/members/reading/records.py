@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from shearbook.beam.fields import Notation
 from shearbook.beam.notation import NotationError
-from shearbook.members.fields import FIELDS, REINFORCEMENT
+from shearbook.members.fields import FIELDS, LISTS, REINFORCEMENT
 from shearbook.members.reading.drafts import Draft, Key
 from shearbook.members.reading.notation import Conventions, unambiguous
 from shearbook.result import Notice
@@ -19,7 +19,7 @@ def read_records(items: Sequence[object], conventions: Conventions) -> tuple[lis
     drafts, forces = [], {}
     for row, item in enumerate(items, start=1):
         drafts.append(draft := Draft(row))
-        item = item.model_dump(exclude_none=True) if isinstance(item, BaseModel) else item
+        item = _plain(item)
         if not isinstance(item, Mapping):
             draft.faults.append(
                 Notice(code="invalid_value", message=f"Row {row} must be an object of a member's fields.")
@@ -30,8 +30,15 @@ def read_records(items: Sequence[object], conventions: Conventions) -> tuple[lis
             forces[row] = given.pop("forces")
         keys = [str(given.pop(name, "")).strip() for name in ("storey", "unique_name")]
         draft.key = Key(name.strip() if isinstance(name := given.get("name"), str) else "", *keys)
+        for name in given.keys() & LISTS:
+            if isinstance(given[name], list | tuple):
+                given[name] = list(map(_plain, given[name]))
         draft.fields = _rewritten(given, conventions) if conventions else given
     return drafts, forces
+
+
+def _plain(item: object) -> object:
+    return item.model_dump(exclude_none=True) if isinstance(item, BaseModel) else item
 
 
 def _rewritten(given: Mapping[str, Any], conventions: Conventions) -> dict[str, Any]:

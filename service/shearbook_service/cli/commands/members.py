@@ -1,0 +1,263 @@
+"""`shearbook members`: a schedule of whole members and their forces, with no server."""
+
+import hashlib
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+from shearbook_service.cli.inputs import (
+    FILES,
+    AxialSign,
+    Bom,
+    Columns,
+    Conventions,
+    Decimal,
+    Format,
+    Mapping,
+    Models,
+    Sheet,
+    Strength,
+    format_of,
+    name_and_value,
+    read_input,
+    read_settings,
+    refusing_bad_input,
+    write_output,
+)
+from shearbook_service.errors import CommandError, Exit
+
+if TYPE_CHECKING:
+    from shearbook import Settings
+    from shearbook.design.zones import ZoneLimits
+    from shearbook.members.result import MemberResult
+    from shearbook.members.schedule import Schedule
+    from shearbook.sheet.model import Model
+
+FORCES, DESIGN, SHEET = "Reading the forces", "Designing the stirrups", "The calculation sheets"
+TABLES = ("csv", "xlsx", "parquet")
+LIMITS = {
+    "stirrup_diameters_mm": "--diameters",
+    "stirrup_legs": "--legs",
+    "spacing_step_mm": "--spacing-step",
+    "min_spacing_mm": "--min-spacing",
+    "max_spacing_mm": "--max-spacing",
+    "max_zones": "--max-zones",
+    "min_zone_mm": "--min-zone",
+    "zone_step_mm": "--zone-step",
+    "one_size": "--mixed-sizes",
+    "allow_none": "--stirrups-throughout",
+}
+
+
+def _of_design(said: str, *names: str) -> Any:
+    return Option(*names, help=said, rich_help_panel=DESIGN)
+
+
+def _of_sheet(said: str) -> Any:
+    return Option(help=said, rich_help_panel=SHEET)
+
+
+def _of_forces(said: str, metavar: str | None = None) -> Any:
+    return Option(help=said, metavar=metavar, rich_help_panel=FORCES)
+
+
+@refusing_bad_input()
+def members(
+    schedule: Annotated[
+        Path, Argument(help="Members as CSV, a workbook, JSON or Parquet; - reads standard input.")
+    ],
+    forces: Annotated[
+        Path | None, Option(help="Their forces, unless the schedule's own file has those or the loads.")
+    ] = None,
+    models: Models = None,
+    changes: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="NAME=VALUE",
+            help="A field for every row that lacks it, such as cover_mm=30; or a setting, such as "
+            "ec2_2004.gamma_c=1.2.",
+        ),
+    ] = None,
+    output: Annotated[Format, Option("--format", help="How the results are written.")] = Format.table,
+    save: Annotated[
+        Path | None, Option("--output", help="Write them to a .csv, .xlsx or .parquet file instead.")
+    ] = None,
+    stations: Annotated[Path | None, Option(help="Also write every station's row to such a file.")] = None,
+    only: Annotated[
+        Literal["noncompliant"] | None, Option(help="Keep only the results that do not pass.")
+    ] = None,
+    bom: Bom = False,
+    _: Annotated[bool, Option("--strict", hidden=True)] = False,
+    solve: Annotated[Literal["stirrups"] | None, _of_design("Find the lightest zones of stirrups.")] = None,
+    write_schedule: Annotated[
+        Path | None, _of_design("Write the schedule, with any new stirrups, as .csv or .xlsx.")
+    ] = None,
+    diameters: Annotated[str | None, _of_design("Stirrup diameters in mm, with commas between.")] = None,
+    legs: Annotated[str | None, _of_design("Counts of legs, with commas between.")] = None,
+    spacing_step: Annotated[float | None, _of_design("Spacings are multiples of this, in mm.")] = None,
+    min_spacing: Annotated[float | None, _of_design("The closest spacing, in mm.")] = None,
+    max_spacing: Annotated[float | None, _of_design("The widest spacing, in mm.")] = None,
+    max_zones: Annotated[int | None, _of_design("The most zones in a member.")] = None,
+    min_zone: Annotated[float | None, _of_design("The least length of a zone, in mm.")] = None,
+    zone_step: Annotated[float | None, _of_design("Zones end at multiples of this, in mm.")] = None,
+    mixed_sizes: Annotated[
+        bool, _of_design("Zones may differ in diameter and legs.", "--mixed-sizes")
+    ] = False,
+    throughout: Annotated[
+        bool, _of_design("Leave no stretch without stirrups.", "--stirrups-throughout")
+    ] = False,
+    report: Annotated[Path | None, _of_sheet("Also write calculation sheets, as .html or .pdf.")] = None,
+    units: Annotated[Literal["si", "us"] | None, _of_sheet("The sheets' units.")] = None,
+    job: Annotated[str | None, _of_sheet("The job's name or number.")] = None,
+    author: Annotated[str | None, _of_sheet("Who calculated it.")] = None,
+    checker: Annotated[str | None, _of_sheet("Who checks it.")] = None,
+    combinations: Annotated[
+        list[str] | None, _of_forces("Only these, with commas between. * and ? are wildcards.", "NAMES")
+    ] = None,
+    forces_sheet: Annotated[str | None, _of_forces("The sheet that has the forces.")] = None,
+    forces_column: Annotated[list[str] | None, _of_forces("As --column.", "LETTER:FIELD")] = None,
+    forces_units: Annotated[
+        str | None, _of_forces("For the forces, stations and moments that name none.", "kN,m,kNm")
+    ] = None,
+    moments: Annotated[
+        Literal["sagging-positive", "hogging-positive"] | None, _of_forces("The sign of the bending moments.")
+    ] = None,
+    axial: AxialSign = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="Only show how the files are read.", rich_help_panel=FILES)
+    ] = False,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    fc: Strength = None,
+    column: Columns = None,
+    notation: Conventions = None,
+    mapping: Mapping = None,
+    save_mapping: Annotated[
+        Path | None, Option(help="Write these options as .json, for --mapping.", rich_help_panel=FILES)
+    ] = None,
+) -> None:
+    """Check whole members at every station and combination, or design their stirrups.
+
+    The exit code follows the verdict, as that of check does with --strict.
+    """
+    from shearbook.calculation.catalogue import select_models
+    from shearbook.members.reading import MemberOptions, read_mapping, understand
+    from shearbook_service.cli import member_outputs as outputs
+
+    of_sheet = {"units": units, "job": job, "author": author, "checker": checker}
+    of_sheet = {name: value for name, value in of_sheet.items() if value is not None}
+    if of_sheet and not report:
+        raise CommandError(f"--{next(iter(of_sheet))} is for the calculation sheets. Add --report FILE.")
+    if save and output is not Format.table and save.suffix.lower() != f".{output.value}":
+        raise CommandError("The name of --output sets its format. Leave --format out.")
+    written = {
+        "--output": (save, TABLES),
+        "--stations": (stations, TABLES),
+        "--write-schedule": (write_schedule, TABLES),
+        "--report": (report, ("html", "pdf")),
+        "--save-mapping": (save_mapping, ("json",)),
+    }
+    _refuse_outputs(written, schedule, forces)
+    lists = (one and one.split(",") for one in (diameters, legs))
+    numbers = spacing_step, min_spacing, max_spacing, max_zones, min_zone, zone_step
+    limits = _limits(
+        solve, *lists, *numbers, *(False if flag else None for flag in (mixed_sizes, throughout))
+    )
+    settings, for_all = _settings_and_fields(changes or [])
+    chosen = select_models(models or None)
+    if limits and len(chosen) > 1:
+        raise CommandError("--solve needs one model. Give it with --models.")
+    options = MemberOptions.model_validate(
+        {"sheet": sheet, "decimal": decimal, "fc": fc, "axial": axial, "moments": moments, "set": for_all}
+        | {"column": column or [], "notation": notation or [], "combinations": combinations or []}
+        | {"forces_sheet": forces_sheet, "forces_column": forces_column or [], "forces_units": forces_units}
+    )
+    options = options.over(read_mapping(read_input(mapping))) if mapping else options
+
+    content, of_forces = read_input(schedule), read_input(forces) if forces else None
+    origin = _origin({"Schedule": (schedule, content), "Forces": (forces, of_forces)})
+    understood = understand(content, of_forces, options)
+    del content, of_forces
+    if save_mapping:
+        write_output(save_mapping, options.model_dump_json(indent=2, exclude_defaults=True).encode() + b"\n")
+    if dry_run:
+        raise typer.Exit(Exit.INVALID_ROWS if outputs.print_reading(understood) else Exit.DONE)
+    read, results = _calculate(understood.schedule, chosen, settings, limits)
+    outputs.write_files(read, chosen, settings, stations, write_schedule, bom=bom)
+    if report:
+        outputs.write_report(report, read, results, settings, origin, of_sheet)
+    kept = [one for one in results if not only or one.verdict != "pass"]
+    if save:
+        outputs.save_results(save, kept, read.warnings, origin, bom=bom)
+    else:
+        outputs.print_results(kept, output, bom=bom)
+    sys.stdout.flush()
+    raise typer.Exit(outputs.conclude(results, read.warnings, len(chosen)))
+
+
+def _refuse_outputs(
+    written: dict[str, tuple[Path | None, tuple[str, ...]]], schedule: Path, forces: Path | None
+) -> None:
+    """Before the work, so that none is lost."""
+    if str(schedule) == str(forces) == "-":
+        raise CommandError("Only one of the schedule and the forces can be standard input.")
+    taken = {
+        file.resolve(): name for name, file in (("the forces", forces), ("the schedule", schedule)) if file
+    }
+    for flag, (file, formats) in written.items():
+        if file and format_of(file, *formats) and (other := taken.setdefault(file.resolve(), flag)) != flag:
+            raise CommandError(f"{flag} must not be the file of {other}.")
+
+
+def _settings_and_fields(changes: list[str]) -> tuple["Settings", list[str]]:
+    from shearbook import Settings
+
+    names = [name_and_value(change)[0].strip() for change in changes]
+    of_settings = [
+        one for one, name in zip(changes, names, strict=True) if "." in name or name in Settings.model_fields
+    ]
+    return read_settings(of_settings), [one for one in changes if one not in of_settings]
+
+
+def _limits(solve: str | None, *values: object) -> "ZoneLimits | None":
+    """`values` are in the order of LIMITS."""
+    from pydantic import ValidationError
+
+    from shearbook.design.zones import ZoneLimits
+
+    given = {name: value for name, value in zip(LIMITS, values, strict=True) if value is not None}
+    if given and not solve:
+        raise CommandError(f"{LIMITS[next(iter(given))]} is for a design. Add --solve stirrups.")
+    try:
+        return ZoneLimits.model_validate(given) if solve else None
+    except ValidationError as error:
+        wrong = error.errors()[0]
+        flag = LIMITS[str(wrong["loc"][0])] if wrong["loc"] else "--spacing-step"
+        raise CommandError(f"{flag}: {wrong['msg']}.") from None
+
+
+def _origin(files: dict[str, tuple[Path | None, bytes | None]]) -> dict[str, str]:
+    facts: dict[str, str] = {}
+    for what, (file, content) in files.items():
+        if file and content:
+            facts |= {what: file.name, f"{what}, SHA-256": hashlib.sha256(content).hexdigest()}
+    return facts
+
+
+def _calculate(
+    schedule: "Schedule", models: list["Model"], settings: "Settings", limits: "ZoneLimits | None"
+) -> tuple["Schedule", list["MemberResult"]]:
+    """With the schedule that the results are of."""
+    from dataclasses import replace
+
+    from shearbook.design.zones import design_members, designed_entries
+    from shearbook.members.checking import check_schedule
+
+    if limits is None:
+        return schedule, check_schedule(schedule, models, settings)
+    designs = design_members(schedule, models[0], settings, limits)
+    return replace(schedule, entries=designed_entries(schedule, designs)), list(designs)
