@@ -30,6 +30,8 @@ ACTIONS = {
 }
 # Geometry that a checker sees from the notation. It is worked only where it does not pass.
 PLAIN = ("legs_fit", "bars_fit")
+SAME_INPUTS = "An input that is as in section 1 is not repeated."
+SAME_STEPS = "A step that is as it was last worked above is not repeated."
 NO_WORKING = "The model does not apply to this section, so there is no working."
 MEMBERS_OWN = "These are the member's figures, which stand in place of those of the section alone."
 
@@ -41,7 +43,8 @@ def of_result(
 
     `result` is `member_inputs.described`.
     """
-    first: tuple[Block, list[Step]] | None = None
+    first: Block | None = None
+    last_shown: dict[str, Step] = {}
     for number, (section, checks) in enumerate(_in_order(result), start=1):
         is_full = first is None or any(one.id == "resistance" or one.state == "fail" for one in checks)
         steps = _steps(section.result, checks)
@@ -64,18 +67,21 @@ def of_result(
         if first is None:
             yield inputs
         elif is_full:
-            yield from _new_rows(inputs, first[0]) if shown else ()
+            yield from _new_rows(inputs, first) if shown else ()
         else:
-            shown = [step for step in shown if step not in first[1]]
+            shown = [step for step in shown if step != last_shown.get(step.symbol)]
         if shown:
             note = working.IN_SI if units == "si" else working.IN_BOTH
-            again = f"{'An input' if is_full else 'A step'} that is as in section 1 is not repeated."
+            again = SAME_INPUTS if is_full else SAME_STEPS
             yield doc.subheading("Working", again if first else note)
             yield _lines(shown, section.result, units)
-        if not section.result.steps:
+        elif steps:
+            yield doc.paragraph(SAME_STEPS)
+        elif not section.result.steps:
             yield doc.paragraph(NO_WORKING)
         yield _outcome(section, checks, units)
-        first = first or (inputs, shown)
+        first = first or inputs
+        last_shown |= {step.symbol: step for step in shown}
 
 
 def _in_order(result: MemberResult) -> list[tuple[Section, list[MemberCheck]]]:

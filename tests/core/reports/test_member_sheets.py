@@ -61,7 +61,7 @@ def test_a_failing_members_sheet_in_its_order():
         *("Web width b 350 mm b_mm member", "100 kN/m w_ed_kn_m", "Section 1 by ec2_2004, at x = 600 mm"),
         *("shear 240 kN, moment 162 kN·m", "4H32 at the bottom; d = 546 mm; stirrups H8@300"),
         *("600 − 30 − 8 − 32/2", "z = 0.9·d = 0.9×546 = 491.4 mm", "= 179 kN Eq. 6.13"),
-        *("VEd ≤ VRd 240 179 kN 1.341 FAILS", "at x = 3,000 mm", "MRd", "MEd ≤ MRd 450"),
+        *("VEd ≤ VRd 240 179 kN 1.341 FAILS", "MRd =", "at x = 3,000 mm", "MEd ≤ MRd 450"),
     )
 
 
