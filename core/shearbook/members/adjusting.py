@@ -133,11 +133,11 @@ def _bending(finding: Finding, stations: Stations, lacks: NDArray[np.uint8]) -> 
 
 
 def _tension_bars(finding: Finding, stations: Stations, beams: Beams, lacks: NDArray[np.uint8]) -> Finding:
-    """A compression relieves a face, and no top bar carries more than at the peak of its hogging zone."""
+    """A compression relieves a face, and no top bar carries more than over the support."""
     relief = np.where(stations.role == COMPRESSED_FACE, 1000 * np.abs(stations.moment) / beams.d_mm, 0)
     lever_arm = np.fmin(0.9 * beams.d_mm, beams.z_mm)
     at_peak = 1000 * stations.peak / lever_arm + np.maximum(-first_known(beams.n_ed_kn, 0), 0) / 2
-    cap = np.where(stations.is_top & (stations.peak > 0), at_peak, np.inf)
+    cap = np.where(stations.is_top & stations.peaks_at_end & ~beams.has_torque, at_peak, np.inf)
     demand = np.minimum(np.maximum(finding.demand - relief, 0), cap)
     finding = _settled(finding, (demand < finding.demand) & ~finding.is_open, demand, finding.limit)
     finding = _without_bars(finding, stations, (stations.peak > 0) & (demand > 0), demand, lacks)

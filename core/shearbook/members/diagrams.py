@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shearbook.arrays import Column, Indices, Mask
-from shearbook.members.segments import is_first, is_last
+from shearbook.members.segments import is_first, is_last, run_of
 
 Keys = NDArray[np.int64]
 # A station's key is its diagram's number, and below that its position in µm.
 POSITION_BITS = 28
+POSITIONS = (1 << POSITION_BITS) - 1
 V, M, N, T = range(4)
 CONSISTENT = 0.02  # of the shear force, between it and the moment's slope
 
@@ -20,6 +21,12 @@ CONSISTENT = 0.02  # of the shear force, between it and the moment's slope
 def key_of(number: Indices, x_mm: Column) -> Keys:
     keys: Keys = (number.astype(np.int64) << POSITION_BITS) + np.rint(x_mm * 1000).astype(np.int64)
     return keys
+
+
+def renumbered(keys: Keys) -> tuple[Keys, Indices]:
+    """Sorted keys with their diagrams counted from 0, and the numbers that those had."""
+    opens = is_first(numbers := keys >> POSITION_BITS)
+    return (run_of(opens) << POSITION_BITS) + (keys & POSITIONS), numbers[opens]
 
 
 @dataclass(frozen=True)
@@ -32,6 +39,7 @@ class Diagrams:
     combination: Indices
     is_envelope: Mask  # V is then a size, and the slope of no moment
     bulge: Column | None = None  # from each station to the next, M = the chord + bulge·(x − x0)·(x1 − x)
+    holds_down: Mask | None = None  # a row for each end: in an envelope, its support may pull downwards
 
     @cached_property
     def number(self) -> Indices:
@@ -39,7 +47,7 @@ class Diagrams:
 
     @cached_property
     def x(self) -> Column:
-        return (self.keys & ((1 << POSITION_BITS) - 1)) / 1000
+        return (self.keys & POSITIONS) / 1000
 
     @cached_property
     def opens(self) -> Mask:
@@ -77,12 +85,28 @@ class Diagrams:
         is_clear = np.abs(vote) > 1e-6 * self.greatest(shear**2)
         return np.where(np.where(is_clear, vote, shear[self.first] - shear[self.last]) < 0, -1.0, 1.0)
 
+    @cached_property
+    def excess(self) -> Column:
+        """To the next station: the shear that the moment's slope gives, less a straight shear's mean."""
+        slope = self.sense[self.number] * 1000 * self.rise(M) / self.gap
+        return np.where(
+            (self.gap > 0) & ~self.is_envelope[self.number], slope - self.forces[V] - self.rise(V) / 2, np.nan
+        )
+
     def curved(self) -> Self:
         """Where the shear is the moment's slope, a straight shear makes the moment a parabola."""
-        sense, shear, rise = self.sense[self.number], self.forces[V], self.rise(V)
-        off = np.abs(sense * 1000 * self.rise(M) / self.gap - shear - rise / 2)
-        fits = (off <= np.abs(rise) / 2 + CONSISTENT * np.abs(shear)) & ~self.is_envelope[self.number]
-        return replace(self, bulge=np.where(fits & (self.gap > 0), -sense * rise / (2000 * self.gap), 0))
+        rise = self.rise(V)
+        fits = np.abs(self.excess) <= np.abs(rise) / 2 + CONSISTENT * np.abs(self.forces[V])
+        return replace(self, bulge=np.where(fits, -self.sense[self.number] * rise / (2000 * self.gap), 0))
+
+    def peaks(self) -> Keys:
+        """Of an envelope's moments, between stations. Any other peak is where the shear is zero."""
+        assert self.bulge is not None
+        rows = np.flatnonzero(self.is_envelope[self.number] & (self.bulge != 0))
+        gap = self.gap[rows]
+        along = gap / 2 + (self.forces[M, rows + 1] - self.forces[M, rows]) / (2 * gap * self.bulge[rows])
+        is_between = (along > 0) & (along < gap)
+        return key_of(self.number[rows[is_between]], (self.x[rows] + along)[is_between])
 
     def take(self, rows: Indices | Mask) -> Self:
         bulge = None if self.bulge is None else self.bulge[rows]

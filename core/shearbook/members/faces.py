@@ -22,6 +22,7 @@ class Tension(NamedTuple):
     by_shear: Mask  # the moment compresses it, but the shear's pull may be more
     peak: Column  # the size of the greatest moment of that zone; zero where there is none
     at_point_load: Mask  # the peak is
+    at_end: Mask
 
 
 def moment_signs(diagrams: Diagrams, depth: Column) -> Column:
@@ -54,7 +55,11 @@ def tensions(diagrams: Diagrams, signs: Column, height: Column) -> tuple[Tension
         opens = diagrams.opens | is_first(zone)
         starts, run, size = np.flatnonzero(opens), run_of(opens), sign * diagrams.forces[M]
         peak = np.fmax.reduceat(size, starts)[run] * zone
-        at_point_load = np.logical_or.reduceat(jumps & (size >= 0.98 * peak), starts)[run]
+        is_peak = zone & (size >= 0.98 * peak)
+        at_point_load, at_end = (
+            np.logical_or.reduceat(rows & is_peak, starts)[run]
+            for rows in (jumps, diagrams.opens | is_last_row)
+        )
         is_checked = zone | is_idle[number] | np.isnan(signs)
 
         # The pull falls away from the zero, so only a jump or a change of the section can make it worse.
@@ -64,7 +69,8 @@ def tensions(diagrams: Diagrams, signs: Column, height: Column) -> tuple[Tension
             is_near &= zone[nearest] & (number[nearest] == number[rows])
             by_shear[rows[is_near]] = True
             peak[rows[is_near]] = np.maximum(peak[rows], peak[nearest])[is_near]
-        return Tension(signs == sign, is_checked, by_shear, np.nan_to_num(peak), at_point_load)
+            at_end[rows[is_near]] = at_end[nearest[is_near]]
+        return Tension(signs == sign, is_checked, by_shear, np.nan_to_num(peak), at_point_load, at_end)
 
     is_idle = ~(has[0] | has[1])
     return of_face(1, is_idle & (used[0] | ~used[1])), of_face(-1, is_idle & (used[1] | ~used[0]))

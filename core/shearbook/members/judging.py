@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from shearbook.arrays import Column, Mask, known
 from shearbook.beam.mix_supply import Supply
+from shearbook.beam.notation.deriving import GIVES
 from shearbook.beam.notes import Kind, Note
 from shearbook.calculation.running import Calculation, calculate
 from shearbook.calculation.verdicts import Compliance
@@ -16,7 +17,7 @@ from shearbook.members.adjusting import adjusted
 from shearbook.members.loaded import Loaded, load
 from shearbook.members.positions import Reach
 from shearbook.members.schedule import Schedule
-from shearbook.members.sections import HAS_BARS
+from shearbook.members.sections import HAS_BARS, NO_BARS
 from shearbook.members.stations import REDUCED_SHEAR, Stations, stations_of
 from shearbook.result import Notice
 from shearbook.settings import Settings
@@ -28,6 +29,7 @@ OF_A_LONE_SECTION = (
     *("moment_beyond_shear_span", "resistance_at_actions", "flexure_may_govern", "bending_fails_first"),
     *("assumed_greatest_moment", "assumed_compressed_face", "assumed_long_span", "m_max_ignored"),
 )
+ORIGINS = {f"from_{source}" for source in GIVES}  # a traced section has them, with its numbers
 UNCRACKED_MPA = 0.5
 DEEP = Notice(code="deep_beam", message="The span is below 3·h: a deep beam needs a strut-and-tie model.")
 
@@ -92,13 +94,17 @@ def check_stations(
 ) -> Checked:
     sections, section = loaded.sections, stations.section
     actions = stations.actions()
-    if "t_ed_knm" in actions:
-        is_own = (sections.lacks[section ^ 1] == HAS_BARS) & (sections.lacks[section] == HAS_BARS)
-        actions["as2_mm2"] = np.where(
-            is_own & known(stations.t_ed_knm), sections.beams.as_mm2[section ^ 1], np.nan
+    if actions.keys() & {"t_ed_knm", "n_ed_kn"}:
+        lacks = sections.lacks[section ^ 1]
+        other = np.select(
+            [lacks == HAS_BARS, lacks == NO_BARS], [sections.beams.as_mm2[section ^ 1], 0], np.nan
         )
+        counts = (known(stations.t_ed_knm) | (stations.n_ed_kn < 0)) & (sections.lacks[section] == HAS_BARS)
+        actions["as2_mm2"] = np.where(counts, other, np.nan)
     beams = sections.beams.take(section).changed(actions)
-    notes = [replace(note, rows=note.rows[section]) for note in sections.notes]
+    notes = [
+        replace(note, rows=note.rows[section]) for note in sections.notes if note.notice.code not in ORIGINS
+    ]
     if model.info.kind == "research":
         notes.append(Note(Kind.OUTSIDE_RANGE, DEEP, scope.is_short(beams)))
     waived: dict[str, Rows] = dict.fromkeys(OF_A_LONE_SECTION, True)

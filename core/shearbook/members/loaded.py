@@ -14,7 +14,8 @@ from shearbook.beam.mix_supply import Supply
 from shearbook.errors import printable
 from shearbook.members import statics
 from shearbook.members.diagrams import Diagrams, key_of
-from shearbook.members.pairing import MAX, MIN, PLAIN, diagrams_of
+from shearbook.members.ordering import MAX, MIN, PLAIN, in_order
+from shearbook.members.pairing import paired
 from shearbook.members.schedule import ACTIONS, MEMBER, Entry, Schedule
 from shearbook.members.sections import Sections, sections_of
 from shearbook.members.zoning import Plan, plan_of
@@ -27,6 +28,7 @@ STACKED = (
     "Stations repeat within one combination, so their forces are taken as an envelope, paired in the worst "
     "way. Name each combination."
 )
+LOPSIDED = "An envelope needs its rows of both max and min, over the same length."
 BOTH = f'The member has a table of forces, and loads too. They are checked as "{statics.COMBINATION}".'
 
 
@@ -96,13 +98,16 @@ def load(schedule: Schedule, supply: Supply | None = None) -> Loaded:
     forces = np.append(forces, np.append(columns[1:], np.zeros((2, len(by_statics))), axis=0), axis=1)
     np.nan_to_num(forces[2:], copy=False)
     lengths = np.array([plan.length for plan in plans])
-    diagrams, stacked = diagrams_of(
+    given = in_order(
         member,
         np.append(codes.to_numpy(), np.full(len(by_statics), len(names) + 1)),
         np.append(steps.to_numpy(), np.full(len(by_statics), PLAIN)),
         np.clip(np.append(table["x_mm"].to_numpy(), columns[0]), 0, lengths[member]),
         forces,
     )
+    diagrams, stacked, lopsided = paired(*given)
+    for place in lopsided:
+        plans[place].doubts.append(Notice(code="forces_incomplete", message=LOPSIDED))
     for place in stacked:
         plans[place].warnings.append(Notice(code="repeated_stations", message=STACKED))
     return Loaded(schedule.entries, plans, sections, diagrams, combinations, supply)

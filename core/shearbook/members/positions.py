@@ -17,6 +17,17 @@ from shearbook.result import Notice
 WIDEST_HALF_COLUMN_MM, GREATEST_SHARE = 600, 0.15
 LONGEST_GAP = 1 / 10  # of the length
 SPARSE = 0.34  # of the length, between stations that differ in their shear
+CURVED = 0.015  # of the greatest shear: how far its mean between two stations may be from a straight one's
+UNEXPLAINED = 0.2  # of the shear diagram's area
+FEW_STATIONS = Notice(
+    code="sparse_stations",
+    message="The shear is taken as straight between stations, and they are too far apart to show that it is. "
+    "Give more, with two at each point load.",
+)
+CONTRADICTION = Notice(
+    code="moment_contradicts_shear",
+    message="The moments' slope is not the shear force. Check the columns and units of the forces.",
+)
 Pair = tuple[Column, Column]  # at the start and at the end
 
 
@@ -97,13 +108,22 @@ class Reach:
                 "member that is cast with its support."
             )
             plans[diagrams.member[index]].assumptions.append(Notice(code="checked_from_faces", message=said))
-        is_sparse = (diagrams.gap > SPARSE * self.length[diagrams.number]) & (diagrams.rise(V) != 0)
-        for index in self._first_of_each(np.logical_or.reduceat(is_sparse, diagrams.first)):
-            said = (
-                "Stations are over a third of the length apart. The shear is taken as straight between them, "
-                "which is wrong if a point load acts there."
-            )
-            plans[diagrams.member[index]].warnings.append(Notice(code="sparse_stations", message=said))
+        self._warn_of_shapes()
+
+    def _warn_of_shapes(self) -> None:
+        diagrams, shear, rise = self.diagrams, np.abs(self.diagrams.forces[V]), np.abs(self.diagrams.rise(V))
+        excess, gap = np.abs(diagrams.excess), diagrams.gap
+        unexplained, whole = (
+            np.add.reduceat(np.nan_to_num(one * gap), diagrams.first)
+            for one in (np.maximum(excess - rise / 2, 0), shear + 1)
+        )
+        contradicts = unexplained > UNEXPLAINED * whole
+        is_sparse = (gap > SPARSE * self.length[diagrams.number]) & (rise != 0)
+        is_sparse |= excess > CURVED * (diagrams.greatest(shear) + 1)[diagrams.number]
+        is_sparse = np.logical_or.reduceat(is_sparse, diagrams.first) & ~contradicts
+        for rows, notice in ((contradicts, CONTRADICTION), (is_sparse, FEW_STATIONS)):
+            for index in self._first_of_each(rows):
+                self.loaded.plans[diagrams.member[index]].warnings.append(notice)
 
     def _first_of_each(self, rows: Mask) -> Indices:
         found = np.flatnonzero(rows)
@@ -115,7 +135,9 @@ def positions(reach: Reach, others: list[Keys], cut_every_mm: float | None) -> t
     given, numbers, (start, end) = reach.diagrams, np.arange(len(reach.length)), reach.ends
     cuts = _cuts(reach, cut_every_mm)
     low, high = key_of(numbers, start), key_of(numbers, end)
-    found = given.with_stations(np.concatenate([low, high, cuts, given.zeros(V), _between(reach), *others]))
+    found = given.with_stations(
+        np.concatenate([low, high, cuts, given.zeros(V), given.peaks(), _between(reach), *others])
+    )
     found = found.take((found.keys >= low[found.number]) & (found.keys <= high[found.number]))
     found = found.with_stations(found.zeros(M))
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from shearbook.arrays import Column, Indices
+from shearbook.arrays import Column, Indices, Mask
 from shearbook.members.diagrams import Diagrams, M, V
 from shearbook.members.positions import Reach
 from shearbook.members.supports import End
@@ -16,16 +16,21 @@ SHORTEST, LONGEST = 2.5, 5  # times d: the shear spans within which every resear
 def spans(reach: Reach, found: Diagrams, signs: Column, info: ModelInfo) -> Column:
     """Each member's. The Eurocodes measure it between the ends, and the others between the faces.
 
-    A cantilever counts twice, as half of a simple span turned over.
+    A cantilever counts twice, as half of a simple span turned over. Without `free_end`, it is a member
+    whose moments all grow from zero at one end to the other.
     """
-    member, members = found.member, len(reach.loaded.plans)
-    span, sags, hogs, held_start, held_end = np.full(members, np.nan), *np.zeros((4, members), dtype=bool)
+    member, members, size = found.member, len(reach.loaded.plans), np.abs(found.forces[M])
+    span = np.full(members, np.nan)
     span[member] = reach.length if info.id.startswith("ec2") else reach.faces[1] - reach.faces[0]
-    sags[member[found.number[signs > 0]]], hogs[member[found.number[signs < 0]]] = True, True
-    held_start[member[signs[found.first] != 0]], held_end[member[signs[found.last] != 0]] = True, True
-    is_cantilever = hogs & ~sags & (held_start != held_end) | [
-        "free_end" in one.fields for one in reach.loaded.plans
-    ]
+
+    def some(rows: Mask) -> Mask:
+        return np.bincount(member[rows], minlength=members) > 0
+
+    sags, hogs = (found.greatest(sign * signs) > 0 for sign in (1, -1))
+    is_cantilever = np.array(["free_end" in one.fields for one in reach.loaded.plans])
+    for root, tip in ((found.first, found.last), (found.last, found.first)):
+        grows = (signs[tip] == 0) & (size[root] == found.greatest(size)) & (sags != hogs)
+        is_cantilever |= some(grows & hogs) & ~some((sags | hogs) & ~grows)
     return np.where(is_cantilever, 2 * span, span)
 
 
@@ -44,8 +49,13 @@ def shear_spans(
         greatest = found.greatest(np.abs(found.forces[V]))
         own = np.where(greatest > 0, 1000 * found.greatest(np.abs(found.forces[M])) / greatest, 0)
         own = np.minimum(np.where(np.isnan(own), reach.length / 4, own), reach.length)
-        least = np.maximum(own[number], SHORTEST * d)
-        return np.fmax(least, np.minimum(1000 * moment / shear, LONGEST * d))
+        # A combination with little shear is like a point of zero shear.
+        of_member = np.zeros(len(reach.loaded.plans))
+        np.maximum.at(of_member, found.member, greatest)
+        longest = np.where((2 * greatest < of_member[found.member])[number], LONGEST * d, np.inf)
+        least = np.clip(own[number], SHORTEST * d, longest)
+        within: Column = np.fmax(least, np.minimum(1000 * moment / shear, LONGEST * d))
+        return within
     span = np.full(len(rows), np.nan)
     # ACI calls a beam deep by the distance from a face to a load.
     for end in ends if info.id.startswith("aci") else ():

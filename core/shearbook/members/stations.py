@@ -22,7 +22,7 @@ ROLES = ("all", "reduced_shear", "whole_shear", "compressed_face")
 ALL, REDUCED_SHEAR, WHOLE_SHEAR, COMPRESSED_FACE = range(len(ROLES))
 # Below these, a torque or a tension is taken for an analysis program's noise.
 SLIGHT_TORQUE, SLIGHT_TENSION_MPA = 0.05, 0.02  # the first of the cracking torque
-TRACE_KNM = 1e-9  # a greatest moment that only gives the face
+TRACE_KNM = 1e-9  # a greatest moment that only says which flange is compressed
 UNIFORM, POINT = (CHOICES["load"].options.index(one) for one in ("uniform", "point"))
 
 
@@ -43,6 +43,7 @@ class Stations:
     torque: Column
     by_moment: Mask  # the moment stretches this face
     peak: Column  # the size of its greatest moment
+    peaks_at_end: Mask
     near_relief: Column  # what β may still take off `v_ed_kn`, for loads that are `clear_span` from the face
     clear_span: Column
     # The beam's fields that come from the forces.
@@ -90,7 +91,7 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
     chosen = np.flatnonzero(wanted)
     rows, side, is_reduced = chosen >> 2, (chosen >> 1) & 1, (chosen & 1) == 0
     is_top, section = side == TOP, 2 * stretch[rows] + side
-    by_moment, is_checked, _, peak, at_point_load = (
+    by_moment, is_checked, _, peak, at_point_load, at_end = (
         np.where(is_top, of_top[rows], of_bottom[rows]) for of_bottom, of_top in zip(bottom, top, strict=True)
     )
     role = np.where(relief[rows] > 0, np.uint8(WHOLE_SHEAR), np.uint8(ALL))
@@ -104,6 +105,7 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
     with_stirrups = of_loads[rows] * (is_reduced & beams.has_stirrups[section])
     checked = np.abs(shear) - relief[rows] * is_reduced + with_stirrups
     a_mm = spans.shear_spans(reach, ends, found, rows, checked, size, beams.d_mm[section])
+    greatest = np.maximum(peak * has_bars, TRACE_KNM * (is_top & beams.has_flanges[section]))
     is_uniform = (info.kind == "code") & ~at_point_load & ~is_unknown & np.isnan(a_mm)
     return Stations(
         member=member[rows],
@@ -119,11 +121,12 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
         torque=torque,
         by_moment=by_moment,
         peak=peak,
+        peaks_at_end=at_end,
         near_relief=with_stirrups,
         clear_span=clear_span[rows],
         v_ed_kn=checked,
         m_ed_knm=sign * size + 0.0,
-        m_max_knm=np.where(is_unknown, np.nan, sign * np.maximum(peak * has_bars, TRACE_KNM)),
+        m_max_knm=np.where(is_unknown | (greatest == 0), np.nan, sign * greatest),
         **_above_noise(loaded, section, axial, torque),
         load=np.where(is_uniform, float(UNIFORM), float(POINT)),
         a_mm=a_mm,

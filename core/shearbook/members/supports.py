@@ -8,7 +8,7 @@ import numpy as np
 
 from shearbook.arrays import Column, Mask
 from shearbook.members import statics
-from shearbook.members.diagrams import Diagrams, Keys, V, key_of
+from shearbook.members.diagrams import Diagrams, Keys, M, V, key_of
 from shearbook.members.positions import Reach
 from shearbook.members.segments import latest, upcoming
 from shearbook.sheet.model import ModelInfo
@@ -73,6 +73,8 @@ class End:
             for one in loaded.plans
         ]
         rows: Mask = np.array(direct, dtype=bool)[self.reach.diagrams.member]
+        if (holds_down := self.reach.diagrams.holds_down) is not None:
+            rows &= ~holds_down[0 if self.is_start else 1]
         return rows & (self.info.id in ALLOWANCES)
 
     @cached_property
@@ -99,9 +101,8 @@ class End:
 
     def upward(self, diagrams: Diagrams) -> Column:
         """The shear, positive where this support pushes upwards."""
-        sense = np.where(
-            self.reach.diagrams.is_envelope, 1, self.reach.diagrams.sense * (1 if self.is_start else -1)
-        )
+        given = self.reach.diagrams
+        sense = np.where(given.is_envelope, 1, given.sense * (1 if self.is_start else -1))
         shear: Column = diagrams.forces[V] * sense[diagrams.number]
         return shear
 
@@ -120,6 +121,7 @@ class End:
         """The uniform load that goes straight to the support, in kN/mm: the least in the pieces near it.
 
         The first piece beyond them counts too, lest a point load between two stations be taken for uniform.
+        A load that grows away from the support is traced back to the face.
         """
         given, (near, far), (fall, at_face) = self.reach.diagrams, self._spans, self._falls
         number, is_piece = given.number, given.gap > 0
@@ -128,6 +130,9 @@ class End:
         is_next = np.isfinite(beyond) & (beyond == np.minimum.reduceat(beyond, given.first)[number])
         slopes = np.where(is_piece & (is_near | is_next), fall / given.gap, np.inf)
         slopes[is_near & ~is_piece & (np.abs(fall) > JUMP * at_face[number])] = 0
+        inner = np.roll(np.arange(len(slopes)), -1 if self.is_start else 1)
+        growth = (slopes[inner] - slopes) / (given.gap[inner] + given.gap) * (near + far)
+        slopes -= np.where(is_near & np.isfinite(growth) & (growth > 1e-9 * slopes), growth, 0)
         least = np.minimum.reduceat(slopes, given.first)
         if ALLOWANCES[self.info.id].needs_uniform:
             whole = np.abs(given.forces[V, given.first]) + np.abs(given.forces[V, given.last])
@@ -172,6 +177,8 @@ class End:
         given, (near, _), (fall, at_face) = self.reach.diagrams, self._spans, self._falls
         shear = at_face[given.number]
         is_load = (given.gap == 0) & (near > 0) & (shear > 0) & (fall >= CONCENTRATED * shear)
+        # A design program's envelope is in flat steps, which are no loads.
+        is_flat = given.greatest(np.abs(np.nan_to_num(given.rise(M)) + given.rise(V)) * (given.gap > 0)) == 0
         return np.minimum.reduceat(
-            np.where(is_load & ~given.is_envelope[given.number], near, np.inf), given.first
+            np.where(is_load & ~(given.is_envelope & is_flat)[given.number], near, np.inf), given.first
         )

@@ -8,14 +8,14 @@ import numpy as np
 from shearbook.beam.columns import Beams
 from shearbook.beam.record import derived, record_of
 from shearbook.members.adjusting import CONCRETE, SECTION, STRUTS
-from shearbook.members.judging import Checked, check_stations
+from shearbook.members.judging import ORIGINS, Checked, check_stations
 from shearbook.members.reducing import Worst
 from shearbook.members.result import Envelope, MemberResult, Section, Zone
 from shearbook.members.sections import FACES, HAS_BARS
 from shearbook.members.segments import is_first, is_last
 from shearbook.members.stations import COMPRESSED_FACE, REDUCED_SHEAR, WHOLE_SHEAR
 from shearbook.members.zoning import Plan
-from shearbook.result import CheckId
+from shearbook.result import CheckId, Step
 from shearbook.settings import Settings
 
 MOST_POINTS = 400  # of an envelope, beside its jumps
@@ -48,21 +48,20 @@ def _section(worst: Worst, row: int, governs: list[CheckId], name: str | None, s
     checked = check_stations(loaded, station, worst.judged.model, settings, traced=True)
     record = loaded.sections.records[section] | record_of(Beams(1, checked.actions), 0)
     # A lone beam says where each of its numbers came from.
-    origins = {one.notice.code: one.notice for one in derived(record, loaded.supply).notes if one.rows[0]}
+    origins = [one.notice for one in derived(record, loaded.supply).notes if one.notice.code in ORIGINS]
     result = checked.calculation.result(0, name)
-    said = [origins[one.code] if one.code.startswith("from_") else one for one in result.assumptions]
     return Section(
         governs=governs,
         combination=loaded.combinations[station.combination[0]],
         x_mm=station.x[0],
         face=FACES[section % 2],
-        remarks=list(_remarks(worst, row, governs)),
+        remarks=list(_remarks(worst, row, governs, result.steps)),
         beam=record,
-        result=result.model_copy(update={"assumptions": said}),
+        result=result.model_copy(update={"assumptions": [*origins, *result.assumptions]}),
     )
 
 
-def _remarks(worst: Worst, row: int, governs: list[CheckId]) -> Iterator[str]:
+def _remarks(worst: Worst, row: int, governs: list[CheckId], steps: list[Step]) -> Iterator[str]:
     checked, stations = worst.checked, worst.checked.stations
     role, shear, face = stations.role[row], abs(stations.shear[row]), FACES[stations.section[row] % 2]
     if role == REDUCED_SHEAR and stations.v_ed_kn[row] < shear:
@@ -70,7 +69,7 @@ def _remarks(worst: Worst, row: int, governs: list[CheckId]) -> Iterator[str]:
     if role == WHOLE_SHEAR:
         yield "These checks take the whole shear. The resistance is checked for the reduced one."
     if "resistance" in governs and checked.resisted_by[row] != SECTION:
-        yield _beside_support(checked, row)
+        yield _beside_support(checked, row, steps)
     if np.isnan(stations.moment[row]):
         yield "The forces give no moment, so the worse face is taken."
     elif not stations.by_moment[row] and role != COMPRESSED_FACE:
@@ -82,23 +81,29 @@ def _remarks(worst: Worst, row: int, governs: list[CheckId]) -> Iterator[str]:
     own, lone = (
         one["tension_bars"].demand[row] for one in (checked.compliance, checked.calculation.compliance)
     )
-    if role == COMPRESSED_FACE:
-        yield f"The moment of {stations.moment[row]:.5g} kN·m compresses this face, which takes M/d off F_td."
-    if own < lone:
-        cap = f" It is at most what the peak of {stations.peak[row]:.5g} kN·m causes, at 0.9·d." * (
-            face == "top"
+    if not own < lone:
+        return
+    moment, depth = abs(stations.moment[row]), worst.judged.loaded.sections.beams.d_mm[stations.section[row]]
+    if role == COMPRESSED_FACE and np.isclose(own, max(lone - 1000 * moment / depth, 0)):
+        working = (
+            "The moment compresses this face: max(F_td − M/d, 0) = "
+            f"max({lone:.5g} − {moment:.5g}/{depth / 1000:.4g}, 0)"
         )
-        yield f"The force in the bars is {own:.5g} kN, in place of the section's {lone:.5g} kN.{cap}"
+    else:
+        working = (
+            f"The top bars carry no more than over the support: {stations.peak[row]:.5g} kN·m over "
+            "0.9·d or z_mm, with half of any tension"
+        )
+    yield f"{working}. That gives {own:.5g} kN, in place of the section's {lone:.5g} kN."
 
 
-def _beside_support(checked: Checked, row: int) -> str:
+def _beside_support(checked: Checked, row: int, steps: list[Step]) -> str:
     resistance, clear = checked.compliance["resistance"], checked.stations.clear_span[row]
     demand, limit = resistance.demand[row], resistance.limit[row]
     if checked.resisted_by[row] == STRUTS:
-        return (
-            f"The struts govern: they carry the whole {demand:.5g} kN against {limit:.5g} kN, at the "
-            "steepest angle that the code and the stirrups allow."
-        )
+        same = [one.symbol for one in steps if np.isclose(one.value, limit)]
+        source = same[0] if same else "the code's limit for the web with its safety factor, at 45° in a truss"
+        return f"The struts govern, with the whole {demand:.5g} kN against {limit:.5g} kN: {source}."
     carrier = (
         "The section without its stirrups"
         if checked.resisted_by[row] == CONCRETE
@@ -125,7 +130,7 @@ def _envelope(worst: Worst, place: int) -> Envelope:
         places = places[keep]
     with np.errstate(all="ignore"):
         values = np.array([np.abs(stations.shear[rows]), resistance.demand[rows], resistance.limit[rows]])
-        used = np.nan_to_num(values[1] / values[2], nan=np.inf, posinf=np.inf)
+        used = np.nan_to_num(values[1] / values[2], nan=1, posinf=np.inf)
         shear, best, worst_use = np.zeros(len(places)), np.zeros((2, len(places))), np.full(len(places), -1.0)
         for number in np.unique(diagram):
             own = np.flatnonzero(diagram == number)
@@ -133,7 +138,7 @@ def _envelope(worst: Worst, place: int) -> Envelope:
             own = own[is_first(along[own])]
             force, demand, limit = (np.interp(places, along[own], one[own]) for one in values)
             is_within = (places >= x[own[0]]) & (places <= x[own[-1]] + 1e-3)
-            use = np.where(is_within, np.nan_to_num(demand / limit, nan=np.inf, posinf=np.inf), -1)
+            use = np.where(is_within, np.nan_to_num(demand / limit, nan=1, posinf=np.inf), -1)
             best, worst_use = np.where(use > worst_use, [demand, limit], best), np.maximum(use, worst_use)
             shear = np.maximum(shear, force * is_within)
     return Envelope(

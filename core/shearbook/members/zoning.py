@@ -82,7 +82,7 @@ def plan_of(record: Mapping[str, Any], stations: tuple[float, float] | None = No
 
 def _reach(plan: Plan) -> float:
     """Without a length, the zones are still read for their faults."""
-    return 2.0 * fields.LONGEST_MM + 1 if math.isnan(plan.length) else plan.length
+    return fields.LONGEST_MM + 1.0 if math.isnan(plan.length) else plan.length
 
 
 def _wrong_values(given: Mapping[str, Any]) -> Iterator[Problem]:

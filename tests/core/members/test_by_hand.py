@@ -216,3 +216,17 @@ def test_a_minor_axis_force_that_matters_withholds_the_pass():
     for column in ({"v_minor_kn": -20.0}, {"m_minor_knm": 9.0}):
         result = checked(SIMPLE, uniform(40, **column))
         assert (result.verdict, result.warnings[0].code) == ("incomplete", "minor_axis_not_checked")
+
+
+def test_the_other_faces_bars_count_in_tension_and_torsion():
+    assert checked(CONTINUOUS, uniform(30, n_ed_kn=-200.0)).verdict == "pass"
+    assert checked(SIMPLE | {"top": "2H10"}, uniform(30, n_ed_kn=-200.0)).verdict == "incomplete"
+    assert (
+        check_of(checked(SIMPLE | {"top": "none"}, uniform(30, t_ed_knm=20.0)), "torsion_bars").state
+        == "fail"
+    )
+
+
+def test_a_combination_with_hardly_any_shear_keeps_a_research_model_in_range():
+    forces = pl.concat([uniform(30, combination="U1"), uniform(0.1, 12, 12, combination="U2")])
+    assert checked(SIMPLE, forces, "mari2014").verdict == "pass"

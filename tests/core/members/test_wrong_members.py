@@ -111,3 +111,11 @@ def test_a_gap_that_other_fields_fill_is_named():
 def test_a_member_keeps_only_what_it_was_given():
     fields = SECTION | {"bottom": "4H20", "zones": [{"from_mm": 0, "to_mm": 6000, "stirrups": "H10@200"}]}
     assert Member(**fields).model_dump() == fields
+
+
+def test_a_member_without_a_length_lends_its_neighbour_nothing():
+    idle = SIMPLE | {"length_mm": None, "stirrups_start": "H12@100", "stirrups_end": "H12@100"}
+    weak = LOADED | {"stirrups": "H8@300", "support_start_mm": 150}
+    assert check_schedule(Schedule.of([idle, weak]), select_models("ec2_2004"), Settings())[1] == checked(
+        weak
+    )

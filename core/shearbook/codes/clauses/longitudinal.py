@@ -17,6 +17,7 @@ from shearbook.sheet.checks import Finding, Reasons, bracketed, exceeds
 from shearbook.sheet.steps import Term
 
 LEAST_BARS = 0.0013  # of b·d: EN 1992-1-1:2004, 9.2.1.1(1)
+GREATEST_PULL = 1.5  # of the shear force on a chord, by a truss with cot θ = 3
 NO_FORCE = "The code has no such force. The bars must run on for d or 12 diameters, which is not checked."
 NO_PEAK = "It needs m_max_knm: the bars suffice only if the moment rises little beyond this section."
 
@@ -120,9 +121,10 @@ class Bars:
             return found
         other_face = -beam.axial_n / 2 - first_known(here, 0) / (0.9 * beam.d_mm)
         stretched = exceeds(other_face, LEAST_BARS * beam.b_mm * beam.d_mm * self.strength.fy)
+        stretched &= ~(other_face + GREATEST_PULL * beam.shear_n <= beam.as2_mm2 * self.strength.fy)
         said = (
             "With this m_ed_knm, the tension n_ed_kn needs more than the least bars at the other face too, "
-            "and only one face is described."
+            "and only one face is described, or as2_mm2 may be too little."
         )
         return replace(found, not_checked=[*found.not_checked, (stretched, said)])
 
