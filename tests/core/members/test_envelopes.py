@@ -89,11 +89,11 @@ def test_unnamed_combinations_on_a_cantilever_agree_at_its_tip(loads):
     assert demand(member, forces) == pytest.approx(90 * 2.4)
 
 
-@pytest.mark.parametrize("order", [slice(None), slice(None, None, -1)])
-@pytest.mark.parametrize("columns", [[], ["m_ed_knm"]])
-def test_the_sides_of_an_upward_load_are_kept(order, columns):
+@pytest.mark.parametrize(("step", "columns"), [(1, []), (-1, []), (1, ["m_ed_knm"])])
+def test_the_sides_of_an_upward_load_are_kept(step, columns):
+    """Without moments, only a table that runs forwards shows them."""
     member = ZONED | {"start_zone_mm": 1000, "end_zone_mm": 1500}
-    forces = with_point_load(100, 1000, -40).drop(columns)[order]
+    forces = with_point_load(100, 1000, -40).drop(columns)[::step]
     assert demand(member, forces) == pytest.approx(300 - 40 * 5 / 6 - 100 + 40)
 
 
