@@ -12,6 +12,7 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
 from shearbook.errors import printable
+from shearbook.members import checking
 from shearbook_store.database import schema
 from shearbook_store.jobs import catalogue, jobs, leases
 from shearbook_store.jobs.content import JobContent
@@ -91,6 +92,8 @@ def _version_mismatch(content: JobContent, kind: str) -> str | None:
     stale = [(model.version, model.id) for model in content.models if not model.is_current]
     if content.rules_version != catalogue.kinds()[kind].rules_version:
         stale.append((content.rules_version, f"the rules of {kind}"))
+    if content.member_rules_version not in (None, checking.RULES_VERSION):
+        stale.append((content.member_rules_version or 0, "the rules for members"))
     for version, name in stale:
         return (
             f"The job needs version {version} of {name}, which the worker does not have. "

@@ -19,7 +19,7 @@ LENGTH_WITHOUT_SPAN_MM = 1000
 
 
 class Member(Frozen):
-    """A beam of the pour."""
+    """A beam of the pour, or a whole member."""
 
     id: str
     fields: dict[str, Any]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from shearbook.beam.notation import read_steel
+from shearbook.beam.notation import read_concrete, read_steel
 from shearbook.beam.notes import Note
 from shearbook.beam.record import derived
 from shearbook.optimisation.concretes import Member
@@ -44,3 +44,17 @@ def numbered(member: Member, search: Search) -> tuple[Member, Drawing]:
     )
     kept = {name: value for name, value in fields.items() if name not in stale}
     return member.model_copy(update={"fields": kept}), drawing
+
+
+def with_strength(span: Member) -> Member:
+    """A concrete is cast by numbers, so a whole member's grade gets its own."""
+    fields = {name: value for name, value in span.fields.items() if value is not None}
+    if "concrete" in fields:
+        fields.setdefault("fck_mpa", read_concrete(fields["concrete"]).fck_mpa)
+    return span.model_copy(update={"fields": fields})
+
+
+def without_strength(fields: dict[str, Any]) -> dict[str, Any]:
+    """The number goes again, where the grade still says it."""
+    is_said = "concrete" in fields and fields.get("fck_mpa") == read_concrete(fields["concrete"]).fck_mpa
+    return {name: value for name, value in fields.items() if not (is_said and name == "fck_mpa")}

@@ -15,6 +15,7 @@ from pydantic import (
 from shearbook.beam.fields import FIELDS, NUMBERS
 from shearbook.beam.record import refuse_faults, schema_of
 from shearbook.design.brief import GREATEST_DOSAGE_KG_M3, GreatestDosage
+from shearbook.design.zones.brief import Zoning
 from shearbook.optimisation.rates import Rates
 from shearbook.settings import Choices
 
@@ -109,6 +110,7 @@ class Search(Choices):
     models: list[str] | None = Field(default=None, max_length=100, description="Every one must pass.")
     objective: Literal["cost", "carbon"] = "cost"
     stirrups: StirrupCatalogue = Field(default_factory=StirrupCatalogue)
+    zones: Zoning | None = Field(default=None, description="How stirrups may change along a member.")
     mixes: list[MixOption] = Field(default_factory=list, max_length=100, description="Mixes of the project.")
     dosages_kg_m3: Annotated[Values, like("fibre_dosage_kg_m3")] | None = Field(
         default=None,

@@ -18,7 +18,7 @@ from shearbook.design.detailing import bar_area
 from shearbook.errors import InputError
 from shearbook.optimisation.concretes import Concrete, Member, concretes
 from shearbook.optimisation.depths import OF_THE_LAYERS, depths
-from shearbook.optimisation.notation import Drawing, numbered
+from shearbook.optimisation.notation import Drawing, numbered, with_strength
 from shearbook.optimisation.rates import EXAMPLE_CARBON, EXAMPLE_PRICES
 from shearbook.optimisation.request import Search, listed
 from shearbook.result import Notice
@@ -26,7 +26,8 @@ from shearbook.settings import Settings
 
 MOST_CHECKS = 100_000_000  # candidates times models
 MOST_CASTINGS = 20_000  # beams times concretes
-MOST_BEAMS = 2000
+MOST_BEAMS = 2000  # with the members
+MOST_SPAN_CASTINGS, MOST_SPAN_LAYOUTS = 6000, 1000
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,15 @@ class Candidates:
 
 
 class Space:
-    """A casting is one beam in one concrete."""
+    """A casting is one beam in one concrete. `spans` are the pour's whole members, which have no numbers."""
 
     def __init__(
-        self, search: Search, members: Sequence[Member], mixes: Sequence[Supply], settings: Settings
+        self,
+        search: Search,
+        members: Sequence[Member],
+        mixes: Sequence[Supply],
+        settings: Settings,
+        spans: Sequence[Member] = (),
     ) -> None:
         read = [numbered(member, search) for member in members]
         members, self.drawings = [member for member, _ in read], [drawing for _, drawing in read]
@@ -54,9 +60,11 @@ class Space:
         self.models = select_models(search.models)
         self.prices = search.prices.or_examples(EXAMPLE_PRICES)
         self.carbon = search.carbon.or_examples(EXAMPLE_CARBON)
-        _refuse_members(members, search)
-        self.concretes = concretes(search, members, mixes)
-        self._options = {mix.mix_id: option for mix, option in zip(mixes, search.mixes, strict=True)}
+        self.spans = [with_strength(span) for span in spans]
+        self.pour = [*members, *self.spans]
+        _refuse_members(members, search, len(self.pour))
+        self.concretes = concretes(search, self.pour, mixes)
+        self.options = {mix.mix_id: option for mix, option in zip(mixes, search.mixes, strict=True)}
 
         bars, stirrups = search.bars, search.stirrups
         sections = {"b_mm": search.b_mm, "h_mm": search.h_mm}
@@ -68,11 +76,19 @@ class Space:
             np.array(listed(values), float)
             for values in (stirrups.diameters_mm, stirrups.legs, stirrups.spacings_mm)
         ]
-        self._layouts = math.prod(map(len, self._stirrups)) + stirrups.allow_none
-        self.per_casting = self._layouts * math.prod(map(len, self._sections.values()))
+        self.layouts = math.prod(map(len, self._stirrups)) + stirrups.allow_none
+        self.per_casting = self.layouts * math.prod(map(len, self._sections.values()))
         self.castings = len(members) * len(self.concretes)
         self.size = self.castings * self.per_casting
+        self.span_castings = len(spans) * len(self.concretes)
         self._refuse_size()
+        if spans:
+            self._refuse_for_spans()
+
+    @property
+    def candidate_count(self) -> int:
+        """A member in a concrete counts once for each kind of stirrup, however those are put in zones."""
+        return self.size + self.span_castings * self.layouts
 
     @property
     def varies_section(self) -> bool:
@@ -92,8 +108,8 @@ class Space:
         pairs, rows = [self.casting(number) for number in casting[is_new]], np.cumsum(is_new) - 1
         cast = [concrete.cast(member) for member, concrete in pairs]
         given = stack([filled(own, mix) for own, mix in cast]).take(rows)
-        options = [self._options.get(mix.mix_id) if mix else None for _, mix in cast]
-        section, layout = np.divmod(within, self._layouts)
+        options = [self.options.get(mix.mix_id) if mix else None for _, mix in cast]
+        section, layout = np.divmod(within, self.layouts)
         diameter, stirrups = self._stirrup_fields(layout)
         chosen = self._section_fields(given, section) | stirrups
         replaced = (*STIRRUP_AMOUNTS, *(("a_over_d", "rho_pct") if self.varies_section else ()))
@@ -154,6 +170,23 @@ class Space:
             fields["d_mm"] -= first_known(fields["bar_diameter_mm"] - given.bar_diameter_mm, 0) / 2
         return fields
 
+    def _refuse_for_spans(self) -> None:
+        for name in ("b_mm", "h_mm", "bars", "ductile"):
+            if getattr(self.search, name):
+                message = (
+                    "is for beams: a member keeps its section and its bars. Name only beams, in beam_ids"
+                )
+                raise InputError(message, code="conflicting_values", field=name)
+        if self.layouts > MOST_SPAN_LAYOUTS:
+            message = f"has {self.layouts:,} kinds, and for members it may have {MOST_SPAN_LAYOUTS:,}"
+            raise InputError(message, code="search_too_large", field="stirrups")
+        if self.span_castings > MOST_SPAN_CASTINGS:
+            message = (
+                f"The search has {len(self.spans):,} members in {len(self.concretes):,} concretes, which is "
+                f"{self.span_castings:,} pairs; the limit is {MOST_SPAN_CASTINGS:,}."
+            )
+            raise InputError(message, code="search_too_large")
+
     def _refuse_size(self) -> None:
         if self.size * len(self.models) > MOST_CHECKS:
             message = (
@@ -169,10 +202,10 @@ class Space:
             raise InputError(message, code="search_too_large")
 
 
-def _refuse_members(members: Sequence[Member], search: Search) -> None:
-    if not 1 <= len(members) <= MOST_BEAMS:
-        message = f"A pour must have 1 to {MOST_BEAMS:,} beams, and this one has {len(members):,}."
-        raise InputError(message, code="search_too_large" if members else "no_beams")
+def _refuse_members(members: Sequence[Member], search: Search, count: int) -> None:
+    if not 1 <= count <= MOST_BEAMS:
+        message = f"A pour must have 1 to {MOST_BEAMS:,} beams or members, and this one has {count:,}."
+        raise InputError(message, code="search_too_large" if count else "no_beams")
     for member in members:
         fields = member.fields
         if "v_ed_kn" not in fields:

@@ -1,12 +1,12 @@
 """What the report of an optimisation says."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from shearbook.beam.fields import FLANGES
 from shearbook.calculation.catalogue import MODELS
 from shearbook.design.unknowns import rounded_up
-from shearbook.optimisation.outcome import BeamChoice, Optimum, Solution, Utilisation
+from shearbook.optimisation.outcome import BeamChoice, MemberChoice, Optimum, Solution, Utilisation
 from shearbook.reports import charts
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block, number
@@ -25,7 +25,7 @@ def optimum_verdict(found: Optimum) -> Block:
             f"None of {found.candidates:,} candidates meets every constraint. The nearest miss follows.",
         )
     said = f"It costs {found.best.cost:,.2f} and holds {found.best.carbon_kg:,.1f} kg CO₂e."
-    said += f" {found.candidates:,} candidates were checked."
+    said += f" {found.candidates:,} candidates were {'searched' if found.best.members else 'checked'}."
     if saving := found.saving:
         said += f" Against stirrups alone: cost {-saving.cost:+z,.2f}, carbon {-saving.carbon_kg:+z,.1f} kg."
     codes, headline = (
@@ -44,42 +44,83 @@ def optimum_verdict(found: Optimum) -> Block:
 def _compliance(design: Solution) -> str:
     if design.verdict is None:
         return "It has no verdict: run the optimisation again."
-    if lacking := sum(choice.verdict != "pass" for choice in design.beams):
-        return (
-            f"For {lacking:,} of its {len(design.beams):,} beams a check could not be made: see the warnings."
-        )
-    models = {use.model for use in design.beams[0].constraints}
+    every: list[BeamChoice | MemberChoice] = [*design.beams, *(design.members or ())]
+    noun = "member" if design.members else "beam"
+    if lacking := sum(choice.verdict != "pass" for choice in every):
+        return f"For {lacking:,} of its {len(every):,} {noun}s a check could not be made: see the warnings."
+    models = {use.model for use in every[0].constraints}
     if any(model.info.kind == "code" for name, model in MODELS.items() if name in models):
-        return "Every beam passes every check."
-    return "Every beam passes Shearbook's own checks, by research models and no design code."
+        return f"Every {noun} passes every check."
+    return f"Every {noun} passes Shearbook's own checks, by research models and no design code."
 
 
-def of_optimum(found: Optimum, search: Mapping[str, Any]) -> Iterator[Block]:
-    yield from doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
-    if shown := found.best or found.nearest_miss:
-        concrete = {"Mix": shown.mix_id, "Fibres, kg/m³": shown.fibre_dosage_kg_m3, "fck, MPa": shown.fck_mpa}
-        numbers = ["Cost", "Carbon"]
+def _of_design(shown: Solution, *, is_feasible: bool) -> Iterator[Block]:
+    limit = "Governed by" if is_feasible else "Violates, or is governed by"
+
+    def table(noun: str, choices: Sequence[BeamChoice | MemberChoice]) -> Block:
         rows = [
             [
                 _name(c),
-                _reinforcement(c),
+                _reinforcement(c) if isinstance(c, BeamChoice) else _zones(c),
                 c.verdict or "",
                 "; ".join(map(_use, c.violations)) or _use(c.governed_by),
                 f"{c.cost:,.2f}",
                 f"{c.carbon_kg:,.1f}",
             ]
-            for c in shown.beams
+            for c in choices
         ]
-        limit = "Governed by" if found.best else "Violates, or is governed by"
-        table = doc.table(
-            ["Beam", "Section and stirrups", "Verdict", limit, *numbers],
-            rows,
-            right=numbers,
-            wide=["Beam", "Section and stirrups", limit],
-        )
-        yield from doc.section("The design" if found.best else "The nearest miss", doc.facts(concrete), table)
-        said = (f"{_name(choice)}: {notice.message}" for choice in shown.beams for notice in choice.warnings)
-        yield from doc.section("Warnings by beam", doc.bullets(said))
+        texts, numbers = [noun, "Section and stirrups" if noun == "Beam" else "Stirrups"], ["Cost", "Carbon"]
+        wide = [*texts, limit] if noun == "Beam" else ["Stirrups"] + [limit] * (not is_feasible)
+        return doc.table([*texts, "Verdict", limit, *numbers], rows, right=numbers, wide=wide)
+
+    concrete = {"Mix": shown.mix_id, "Fibres, kg/m³": shown.fibre_dosage_kg_m3, "fck, MPa": shown.fck_mpa}
+    groups = {"Beam": shown.beams, "Member": shown.members}
+    tables = (table(noun, choices) for noun, choices in groups.items() if choices)
+    yield from doc.section("The design" if is_feasible else "The nearest miss", doc.facts(concrete), *tables)
+    said = (f"{_name(choice)}: {notice.message}" for choice in shown.beams for notice in choice.warnings)
+    yield from doc.section("Warnings by beam", doc.bullets(said))
+    names: dict[str, list[str]] = {}
+    for member in shown.members or ():
+        for message in dict.fromkeys(notice.message for notice in member.warnings):
+            names.setdefault(message, []).append(_name(member))
+    count = max(len(shown.members or ()), 2)
+    said = (f"{'All' if len(some) == count else ', '.join(some)}: {text}" for text, some in names.items())
+    yield from doc.section("Warnings by member", doc.bullets(said))
+
+
+def _where_fibres_pay(found: Optimum) -> Iterator[Block]:
+    bare, fibred = found.stirrups_only, found.with_fibres
+    if not (bare and bare.members and fibred and fibred.members and found.member_savings):
+        return
+    rows = [
+        [
+            _name(plain),
+            _zones(plain),
+            _zones(other),
+            *(f"{-x:+z,.1f}" for x in (s.stirrups_kg, s.cost, s.carbon_kg)),
+        ]
+        for plain, other, s in zip(bare.members, fibred.members, found.member_savings, strict=True)
+    ]
+    fibres = f"mix {fibred.mix_id}" if fibred.mix_id else "fibres"
+    if fibred.fibre_dosage_kg_m3:
+        fibres = f"{fibred.fibre_dosage_kg_m3:g} kg/m³ of fibres"
+    said = (
+        f"With {fibres}, the pour's cost changes by {fibred.cost - bare.cost:+z,.2f} and its carbon by "
+        f"{fibred.carbon_kg - bare.carbon_kg:+z,.1f} kg CO₂e. The cost falls in "
+        f"{sum(one.cost > 0 for one in found.member_savings):,} of {len(rows):,} members, and "
+        f"{sum(not one.stirrups_kg for one in fibred.members):,} need no stirrups. "
+        "The figures are the changes."
+    )
+    texts, numbers = ["Member", "Stirrups alone", "With fibres"], ["Stirrups, kg", "Cost", "Carbon"]
+    table = doc.table([*texts, *numbers], rows, right=numbers, wide=texts[1:])
+    yield from doc.section("Where fibres pay", doc.paragraph(said), table)
+
+
+def of_optimum(found: Optimum, search: Mapping[str, Any]) -> Iterator[Block]:
+    yield from doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
+    if shown := found.best or found.nearest_miss:
+        yield from _of_design(shown, is_feasible=found.feasible)
+    yield from _where_fibres_pay(found)
     if found.front:
         yield doc.figure(charts.front(found), "The designs that no other beats in both cost and carbon.")
     pairs = ((name, price, getattr(found.carbon, name)) for name, price in found.prices)
@@ -103,8 +144,16 @@ def _listed(value: Any) -> str:
     return number(value) if isinstance(value, float) else str(value)
 
 
-def _name(choice: BeamChoice) -> str:
+def _name(choice: BeamChoice | MemberChoice) -> str:
+    if isinstance(choice, MemberChoice):
+        return str(choice.member.get("name") or choice.member_id)
     return str(choice.beam.get("name") or choice.beam_id)
+
+
+def _zones(choice: MemberChoice) -> str:
+    if len(choice.zones) < 2:
+        return "".join(zone.stirrups for zone in choice.zones)
+    return ", ".join(f"{zone.stirrups} to {zone.to_mm:g}" for zone in choice.zones) + " mm"
 
 
 def _reinforcement(choice: BeamChoice) -> str:

@@ -27,6 +27,7 @@ class JobContent(Frozen):
     pins: list[Pin]
     warnings: list[Notice]
     rules_version: int = 1  # its kind's, when it was submitted
+    member_rules_version: int | None = None  # where it checks members as well
 
 
 def pinned(project: Revision, models: Sequence[Model]) -> dict[str, Any]:

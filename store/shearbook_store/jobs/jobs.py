@@ -11,6 +11,7 @@ from sqlalchemy import ColumnElement, exists, func, insert, select, update
 from sqlalchemy.orm import Session
 
 from shearbook import Settings
+from shearbook.members import checking
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
@@ -139,7 +140,8 @@ def changes(session: Session, record: Revision) -> list[Change]:
         "mapping": any(pin.kind == "mapping" for pin in moved),
         "settings": Settings.model_validate(settings) != content.settings,
         "model": not all(model.is_current for model in content.models),
-        "rules": content.rules_version != catalogue.kinds()[record.kind].rules_version,
+        "rules": content.rules_version != catalogue.kinds()[record.kind].rules_version
+        or content.member_rules_version not in (None, checking.RULES_VERSION),
     }
     return [name for name, has_changed in changed.items() if has_changed]
 

@@ -6,6 +6,7 @@ from uuid import UUID
 from shearbook.batches.replaying import chunk_differences
 from shearbook.comparing import frame_differences
 from shearbook.files.parquet import from_parquet
+from shearbook.members import checking
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.content import JobContent
 from shearbook_store.jobs.kinds.batches import Batch
@@ -25,6 +26,9 @@ def calculate(chunk: Chunk) -> Output:
         replay = replays.report(subject.record, then.models, then.package_version, findings)
         if (today := subject.kind.rules_version) > 1:
             rules = replays.Versions(model=subject.kind.name, stored=then.rules_version, replayed=today)
+            replay = replay.model_copy(update={"models": [*replay.models, rules]})
+        if stored_rules := then.member_rules_version:
+            rules = replays.Versions(model="member", stored=stored_rules, replayed=checking.RULES_VERSION)
             replay = replay.model_copy(update={"models": [*replay.models, rules]})
         return Output.of(replay)
     stored = attachments.reader(chunk.sessions, subject_id)("output", position)

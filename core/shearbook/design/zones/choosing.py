@@ -16,16 +16,16 @@ MET, OPEN, FAILS, UNUSABLE = range(4)
 UNTRIED, SCREENED, WHOLE = range(3)
 # What stirrups are for. These are met in every cell where they can be. Each state has its penalty.
 OWN: dict[CheckId, tuple[int, int, int, int]] = {
-    "resistance": (0, 1, 8, 200),
-    "torsion_stirrups": (0, 1, 8, 8),
-    "minimum_stirrups": (0, 1, 8, 8),
+    "resistance": (0, 1, 40, 400),
+    "torsion_stirrups": (0, 1, 40, 40),
+    "minimum_stirrups": (0, 1, 20, 20),
     "spacing_along": (0, 1, 8, 8),
     "spacing_across": (0, 1, 8, 8),
-    "legs_fit": (0, 1, 100, 100),
+    "legs_fit": (0, 1, 200, 200),
 }
 # Where no stirrups carry the force, they must still come this near to the most that any carry.
 GRADED: tuple[CheckId, ...] = ("resistance", "torsion_stirrups")
-NEAR, FAR_PENALTY = 1.03, 20
+NEAR, FAR_PENALTY = 1.03, 40
 # Stirrups can sway these. But one that fails anyway needs other bars or another section, not more stirrups.
 OTHERS = tuple(id for id in CHECKS if id not in OWN)
 

@@ -92,7 +92,7 @@ def _design(found: Found) -> MemberDesign:
     zones, mass = case.zones(choice.best), choice.best.total(case.ends, case.kg_per_mm)
     said = [f"The member needs {', '.join(map(str, zones))}: {mass:,.1f} kg."]
     if not mass:
-        said = ["The member needs no stirrups."]
+        said = [f"The member {'gets' if result.verdict == 'fail' else 'needs'} no stirrups."]
     if (least := choice.for_shear.total(case.ends, case.kg_per_mm)) < mass - 0.05:
         causes = " and the ".join(SWAYED.get(id, f"check {id}") for id in choice.governed_by)
         said.append(f"That is for the sake of the {causes}: the shear alone needs {least:,.1f} kg.")

@@ -89,8 +89,10 @@ def _learn(case: Case, option: Partition, results: Sequence[MemberResult], terms
         is_general = any(check.reason == one.message for result in results for one in result.warnings)
         if check.state not in ("fail", "not_checked") or check.x_mm is None or is_trusted or is_general:
             continue
-        near = np.flatnonzero((case.ends[:-1] <= check.x_mm) & (check.x_mm <= case.ends[1:]))
+        near = np.flatnonzero((case.ends[:-1] <= check.x_mm + 0.01) & (check.x_mm - 0.01 <= case.ends[1:]))
+        # At a zone's end, the lighter side is taken to be at fault.
+        cell = near[case.kg_per_mm[cells[near]].argmin()]
         index, state = CHECKS.index(check.id), FAILS if check.state == "fail" else OPEN
-        if len(near) and states[index, cells, np.arange(len(cells))].max() < state:
-            states[index, cells[near], near], is_news = state, True
+        if states[index, cells, np.arange(len(cells))].max() < state:
+            states[index, cells[cell], cell], is_news = state, True
     return is_news

@@ -17,6 +17,7 @@ from shearbook_service.api.conventions.revisions import RequestBody
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.beams import StoredBeam, show_beam
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route, show_job
+from shearbook_service.api.resources.members import StoredMember, show_member
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.content import Pin
@@ -29,7 +30,11 @@ class OptimisationRequest(Search):
         default=None,
         min_length=1,
         max_length=MOST_BEAMS,
-        description="The beams of one pour, which share their concrete. Else all of the project's.",
+        description="The beams of one pour, which share their concrete. Without this and `member_ids`, the "
+        "pour is all of the project's beams and members.",
+    )
+    member_ids: list[str] | None = Field(
+        default=None, min_length=1, max_length=MOST_BEAMS, description="The members of that pour."
     )
     lengths_mm: dict[str, Annotated[float, Field(ge=100, le=1e9)]] = Field(
         default_factory=dict, description="By beam id, the length to cost. Else its span, or one metre."
@@ -38,7 +43,7 @@ class OptimisationRequest(Search):
 
 class StoredOptimisation(Job):
     search: Search
-    pins: list[Pin] = Field(description="The revisions of the beams and mixes that were read.")
+    pins: list[Pin] = Field(description="The revisions of the beams, members and mixes that were read.")
     result: Optimum | None = Field(description="Once the job has succeeded.")
 
 
@@ -48,6 +53,7 @@ class Adoption(RequestBody):
 
 class Adopted(BaseModel):
     beams: list[StoredBeam]
+    members: list[StoredMember]
 
 
 @post(
@@ -66,7 +72,9 @@ async def create_optimisation(
 ) -> Response[Job]:
     """The job's rows are its candidates. A search above the limit is refused, with its size."""
     search = Search(**{name: getattr(data, name) for name in Search.model_fields})
-    pour = await backend.run(optimisations.read_pour, author, project_id, data.beam_ids, search)
+    pour = await backend.run(
+        optimisations.read_pour, author, project_id, data.beam_ids, data.member_ids, search
+    )
     prepared = await asyncio.to_thread(
         optimisations.prepare, pour, search, data.lengths_mm, backend.config.chunk_rows
     )
@@ -94,7 +102,7 @@ async def get_optimisation(
 @post(
     "/optimisations/{optimisation_id:uuid}/adopt",
     operation_id="adoptDesign",
-    summary="Adopt a design as new revisions of its beams",
+    summary="Adopt a design as new revisions of its beams and members",
     status_code=200,
     responses=errors(401, 404, 409, 413, 422, 503),
 )
@@ -104,9 +112,12 @@ async def adopt_design(
     optimisation_id: FromPath[UUID],
     data: JSONBody[Adoption | None] = None,
 ) -> Adopted:
-    """Refused if a beam, a mix, the settings, a model or the rules have changed. It is safe to repeat."""
+    """Refused if a beam, member or mix, the settings, a model or the rules changed. It is safe to repeat."""
     revisions = await backend.run(optimisations.adopt, author, optimisation_id, data.point if data else None)
-    return Adopted(beams=[show_beam(revision) for revision in revisions])
+    return Adopted(
+        beams=[show_beam(one) for one in revisions if one.kind == "beam"],
+        members=[show_member(one) for one in revisions if one.kind == "member"],
+    )
 
 
 router = Router(
