@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from uuid import uuid4
 
 import httpx
+from sqlalchemy import text
 from sqlalchemy.orm import sessionmaker
 
 from shearbook_migrations import upgrade
@@ -115,6 +116,12 @@ class Deployment(ExitStack):
     def start_api(self, port=0):
         self.api = self.enter_context(Process("shearbook", "api", "--port", port, variables=self.variables))
         self.url = self.api.wait_for(r"http://\S+")[0]
+
+    def unguarded(self, statement, **values):
+        """As a superuser, with the triggers off."""
+        with self.engine.begin() as connection:
+            connection.execute(text("SET LOCAL session_replication_role = replica"))
+            connection.execute(text(statement), values)
 
     def worker(self):
         return Process("shearbook", "worker", variables=self.variables)

@@ -13,6 +13,7 @@ def one_of_each(owner):
     result = owner.create(f"/v1/beams/{beam}/results")["results"][0]["id"]
     member = owner.create(f"/v1/projects/{project}/members", {**MEMBER, "forces": FORCES})["id"]
     [of_member] = owner.create(f"/v1/members/{member}/results", {"models": ["ec2_2004"]})["results"]
+    of_members = owner.post(f"/v1/projects/{project}/member-batches", json=[{**MEMBER, "forces": FORCES}])
     validation = owner.validate(project, beams_as_tested(6, 1))["id"]
     calibration = {"name": "C", "validation_id": validation}
     return {
@@ -22,6 +23,7 @@ def one_of_each(owner):
         "result_id": result,
         "member_id": member,
         "member_result_id": of_member["id"],
+        "member_batch_id": owner.finish(of_members.json()["id"])["id"],
         "mix_id": mix,
         "test_id": test["id"],
         "specimen_id": test["specimen_ids"][0],

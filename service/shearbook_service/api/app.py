@@ -35,6 +35,7 @@ from shearbook_service.api.resources import (
     keys,
     laboratory,
     mappings,
+    member_batches,
     member_checks,
     members,
     mixes,
@@ -81,7 +82,7 @@ def create_app(backend: Backend) -> Litestar:
 
     uploads = Router(
         "/",
-        route_handlers=[batches.router, validations.router],
+        route_handlers=[batches.router, validations.router, member_batches.router],
         request_max_body_size=backend.config.max_upload_mb * 1_000_000,
     )
     v1 = Router(

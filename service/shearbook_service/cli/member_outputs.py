@@ -14,6 +14,7 @@ from shearbook import Notice, Settings
 from shearbook.batches.excel import write_sheets
 from shearbook.batches.writing import to_csv
 from shearbook.design.zones import MemberDesign
+from shearbook.design.zones.frames import design_frame, zones_text
 from shearbook.errors import printable
 from shearbook.files.parquet import write_parquet
 from shearbook.members.checking import station_blocks
@@ -74,7 +75,7 @@ def _row(result: MemberResult, notes: Footnotes) -> dict[str, str]:
         return row | {"Notes": notes.cite(said)}
     said += [Notice(code="reason", message=result.reason)] * bool(result.zones and result.verdict != "pass")
     masses = {"kg": _number(result.stirrups_kg, ".1f"), "Was kg": _number(result.stirrups_before_kg, ".1f")}
-    return row | {"Notes": notes.cite(said), **masses, "Stirrups, by mm from the start": _zones(result)}
+    return row | {"Notes": notes.cite(said), **masses, "Stirrups, by mm from the start": zones_text(result)}
 
 
 def _number(value: object, style: str) -> str:
@@ -96,20 +97,9 @@ def _where(check: MemberCheck) -> str:
     return f"At {check.x_mm:.0f} mm{f' in {printable(check.combination)}' if check.combination else ''}: "
 
 
-def _zones(design: MemberDesign) -> str:
-    return "; ".join(f"{zone.from_mm:g}-{zone.to_mm:g}: {zone.stirrups}" for zone in design.zones)
-
-
 def _frame(results: Sequence[MemberResult]) -> pl.DataFrame:
-    frame = result_frame(results)
-    if not (designs := [one for one in results if isinstance(one, MemberDesign)]):
-        return frame
-    masses = ("stirrups_kg", "stirrups_before_kg")
-    return frame.with_columns(
-        pl.Series("stirrup_zones", [_zones(one) or None for one in designs], pl.String),
-        *(pl.Series(name, [getattr(one, name) for one in designs], pl.Float64) for name in masses),
-        pl.Series("reason", [one.reason for one in designs], pl.String),
-    )
+    designs = [one for one in results if isinstance(one, MemberDesign)]
+    return design_frame(designs) if designs else result_frame(results)
 
 
 def _save(
@@ -201,6 +191,11 @@ def conclude(results: Sequence[MemberResult], warnings: Sequence[Notice], models
     """Says what the files' notices are, and how the members stand, each by its worst result."""
     of_members = (results[start : start + models] for start in range(0, len(results), models))
     counts = Counter(min(map(standing, some), key=list(STANDINGS).index) for some in of_members)
+    return conclude_counts(counts, warnings, models)
+
+
+def conclude_counts(counts: Counter[str], warnings: Sequence[Notice], models: int) -> Exit:
+    """`counts` has the members of each of STANDINGS."""
     lines = [as_flags(one.message) for one in warnings if one.code != WITHOUT_MEMBER]
     total, by = counts.total(), f", each by the harshest of {models} models" * (models > 1)
     tally = ", ".join(f"{counts[name]:,} {name}" for name in reversed(STANDINGS) if counts[name])

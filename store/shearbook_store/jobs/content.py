@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, Literal
 
 import shearbook
+from shearbook.beam.mix_supply import Supply
 from shearbook.result import Frozen, Notice
 from shearbook.settings import Settings
 from shearbook.sheet.model import Model
@@ -28,6 +29,12 @@ class JobContent(Frozen):
     warnings: list[Notice]
     rules_version: int = 1  # its kind's, when it was submitted
     member_rules_version: int | None = None  # where it checks members as well
+
+
+def pins_of(supply: Supply | None, mapping: Revision | None) -> list[Pin]:
+    """Of a job that reads files."""
+    pins = [Pin(kind="mix", id=supply.mix_id, revision=supply.mix_revision)] if supply else []
+    return pins + ([Pin(kind="mapping", id=str(mapping.id), revision=mapping.number)] if mapping else [])
 
 
 def pinned(project: Revision, models: Sequence[Model]) -> dict[str, Any]:

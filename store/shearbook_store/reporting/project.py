@@ -17,7 +17,7 @@ from shearbook.reports.options import UnitSystem
 from shearbook.reports.units import force, unit_of
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import catalogue, jobs
-from shearbook_store.jobs.kinds import batches
+from shearbook_store.jobs.kinds import batches, member_batches
 from shearbook_store.records import approvals, records, results
 from shearbook_store.records.revision import Revision
 from shearbook_store.reporting.single import member_blocks
@@ -34,7 +34,7 @@ from shearbook_store.reporting.standing import (
 
 # Results in one report.
 MOST_AT_ONCE, MOST_IN_A_JOB = 100, 2000
-BATCHES = (batches.BATCH.name,)
+BATCHES = (batches.BATCH.name, member_batches.MEMBER_BATCH.name)
 EVERYTHING = records.Filter(include_archived=True)
 
 
@@ -199,7 +199,7 @@ def _project_records(session: Session, actor: Actor, project: Revision) -> Itera
     decisions = approvals.standing(session, found)
     rows = [
         [
-            job.record.kind,
+            job.record.kind.replace("_", " "),
             job.record.content.get("filename"),
             job.record.author,
             f"{job.rows_total:,}",

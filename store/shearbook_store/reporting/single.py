@@ -115,7 +115,7 @@ def of_optimisation(session: Session, actor: Actor, optimisation_id: UUID) -> Bl
         *optimum_sheet.of_optimum(found, record.content["search"]),
         *doc.section("It was made from", doc.bullets(pins)),
     ]
-    return _of_job(session, record, "Shear design", optimum_sheet.optimum_verdict(found), body)
+    return of_job(session, record, "Shear design", optimum_sheet.optimum_verdict(found), body)
 
 
 def of_validation(session: Session, actor: Actor, validation_id: UUID) -> Block:
@@ -126,7 +126,7 @@ def of_validation(session: Session, actor: Actor, validation_id: UUID) -> Block:
         lambda role, position: attachments.read(session, record.id, role, position),
     )
     figures = {one.model: validation_figure(one) for one in compared if one.counted.any()}
-    return _of_job(
+    return of_job(
         session,
         record,
         "Validation",
@@ -135,14 +135,23 @@ def of_validation(session: Session, actor: Actor, validation_id: UUID) -> Block:
     )
 
 
-def _of_job(session: Session, record: Revision, title: str, verdict: Block, body: list[Block]) -> Block:
-    content = record.content
+def of_job(
+    session: Session,
+    record: Revision,
+    title: str,
+    verdict: Block,
+    body: list[Block],
+    sheets: Iterable[Block] = (),
+) -> Block:
+    content, forces = record.content, record.content.get("forces_file") or {}
     models = ", ".join(f"{model['id']} version {model['version']}" for model in content["models"])
     pins = {
         "Calculated with": f"{models}; Shearbook {content['package_version']}",
         "Settings": f"Those of the project's revision {content['project_revision']}",
         "File": content.get("filename"),
         "File's SHA-256": content.get("file_sha256"),
+        "Forces": forces.get("filename"),
+        "Forces' SHA-256": forces.get("sha256"),
     }
     blocks = [
         *alarms(session, record, jobs.changes(session, record)),
@@ -150,5 +159,6 @@ def _of_job(session: Session, record: Revision, title: str, verdict: Block, body
         *signatures(session, record, project_name(session, record)),
         *body,
         *provenance(session, record, pins),
+        *sheets,
     ]
     return titled(title, project_name(session, record), record, blocks)

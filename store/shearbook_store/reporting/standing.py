@@ -102,7 +102,9 @@ def provenance(session: Session, record: Revision, pins: dict[str, str | None]) 
 
 
 def titled(title: str, subtitle: str, record: Revision, blocks: list[Block]) -> Block:
-    return doc.document(title, subtitle, f"{doc.FOOTER} {record.kind.capitalize()} {record.id}", blocks)
+    return doc.document(
+        title, subtitle, f"{doc.FOOTER} {record.kind.capitalize().replace('_', ' ')} {record.id}", blocks
+    )
 
 
 def result_of(record: Revision) -> Result:

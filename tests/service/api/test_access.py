@@ -50,8 +50,8 @@ def send(client, method, path, owned):
     }
     query = {"post tests": "?kind=splitting", "get snapshot": "?at=2100-01-01"}.get(f"{method} {last}", "")
     body = None if method == "get" else bodies.get(last, {})
-    if last == "stations":
-        owned = {**owned, "result_id": owned["member_result_id"]}
+    if last in ("stations", "schedule"):
+        owned = {**owned, "result_id": owned["member_result_id"], "job_id": owned["member_batch_id"]}
     return client.request(method, path.format(**owned) + query, json=body, headers={"If-Match": '"1"'})
 
 

@@ -76,3 +76,34 @@ def test_every_station_is_downloaded_and_its_text_stays_text(client):
     assert {float(row["x_mm"]) for row in rows} >= {0, 1500, 3000, 4500, 6000}
     for row in rows:
         assert abs(float(row["shear_kn"])) == pytest.approx(abs(150 - float(row["x_mm"]) / 20), abs=1e-3)
+
+
+def test_a_design_mends_a_member_and_can_be_sent_back(client):
+    body = {"member": MEMBER, "forces": forces(130), **EC2}
+    assert client.post("/v1/member-checks", json=body).json()["results"][0]["verdict"] == "fail"
+    body["member"] = {**MEMBER, "top": "6H25", "bottom": "6H25", "b_mm": 400}
+    solve = {"solve": "stirrups", "limits": {"stirrup_diameters_mm": [10], "stirrup_legs": [2]}}
+    answer = client.post("/v1/member-checks", json=body | solve).raise_for_status().json()
+    [design] = answer["results"]
+    # 390 kN needs a spacing of 200 · 382 / 390 = 196 mm.
+    assert (design["verdict"], design["zones"][0]["stirrups"]) == ("pass", "2L-H10@175")
+    assert design["envelope"]["x_mm"]
+    [again] = client.post("/v1/member-checks", json=body | {"member": answer["member"]}).json()["results"]
+    assert (again["verdict"], again["utilisation"]) == ("pass", design["utilisation"])
+    rows = csv_rows(client.post("/v1/member-checks/stations", json=body | solve).content)
+    assert {row["stirrups"] for row in rows} == {zone["stirrups"] for zone in design["zones"]}
+
+
+@pytest.mark.parametrize(
+    ("asked", "said"),
+    [
+        ({"limits": {}}, "must have solve"),
+        ({"solve": "stirrups", "models": ["ec2_2004", "aci318_19"]}, "must be one model"),
+        ({"solve": "stirrups", "models": ["kwak2002"]}, "stirrups"),
+        ({"solve": "stirrups", "limits": {"zone_step_mm": 25, "spacing_step_mm": 1}}, "fewer stirrups"),
+    ],
+)
+def test_a_design_that_cannot_be_made_is_refused(client, asked, said):
+    rows = [row for one in range(10) for row in forces(combination=str(one))]
+    answer = client.post("/v1/member-checks", json={"member": MEMBER, "forces": rows, **EC2, **asked})
+    assert (answer.status_code, said in answer.json()["detail"]) == (422, True)

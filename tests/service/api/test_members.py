@@ -5,7 +5,6 @@ import io
 import zipfile
 
 import pytest
-from sqlalchemy import text
 
 from shearbook_service.backups import restore_backup, write_backup
 from shearbook_store.hashing import canonical, sha256
@@ -36,12 +35,6 @@ def calculate(client, member):
 
 def shears(client, member, **params):
     return [row["v_ed_kn"] for row in client.get(f"{member}/forces", params=params).json()["forces"]]
-
-
-def unguarded(service, statement, **values):
-    with service.engine.begin() as connection:
-        connection.execute(text("SET LOCAL session_replication_role = replica"))
-        connection.execute(text(statement), values)
 
 
 @pytest.fixture
@@ -155,7 +148,7 @@ class TestResults:
         record["content"]["result"] |= {"rules_version": 0, "utilisation": 0.5}
         content = canonical(record["content"])
         change = "UPDATE revisions SET content = :content, sha256 = :sha256 WHERE record_id = :id"
-        unguarded(service, change, content=content, sha256=sha256(content), id=record["id"])
+        service.unguarded(change, content=content, sha256=sha256(content), id=record["id"])
         assert client.get(result).json()["changed"] == ["rules"]
         assert client.get(f"{result}/stations").status_code == 409
         replay = client.post(f"{result}/replay").json()
@@ -215,7 +208,7 @@ def test_the_export_holds_the_forces_and_changed_forces_are_found(service, clien
 
     lighter = client.get(f"{member}/forces?format=parquet&revision=1").content
     change = "UPDATE attachments SET content = :content, sha256 = :sha256 WHERE record_id = :id"
-    unguarded(service, change, content=lighter, sha256=sha256(lighter), id=member[-36:])
+    service.unguarded(change, content=lighter, sha256=sha256(lighter), id=member[-36:])
     assert client.post(f"{member}/results").json()["code"] == "corrupt_record"
     mismatch = client.get(f"/v1/projects/{project}/audit/verify").json()["first_mismatch"]
     assert (mismatch["record_id"], "forces-2" in mismatch["message"]) == (member[-36:], True)

@@ -1,5 +1,6 @@
 import openpyxl
 
+from tests.support import floor
 from tests.support.beams import HEADINGS, MARI_ROW, csv_rows, mari_csv
 from tests.support.deployment import Deployment
 from tests.support.processes import Process, free_port, run
@@ -56,3 +57,28 @@ def test_it_survives_an_outage(servers, tmp_path):
                 assert submitting.popen.wait() == 0
         assert len(csv_rows((tmp_path / "beams-results.csv").read_bytes())) == 50
         assert len(client.every(f"/v1/projects/{project}/batches")) == 1
+
+
+def test_it_checks_and_designs_members(service, client, project, tmp_path):
+    variables = {"SHEARBOOK_URL": service.url, "SHEARBOOK_KEY": client.headers["Authorization"].split()[1]}
+    results, mended, stations = (tmp_path / f"{name}.csv" for name in ("results", "mended", "stations"))
+    common = "--forces", floor.FORCES, "--project", project, "--models=ec2_2004", "--output", results
+
+    checked = run("submit", floor.SCHEDULE, *common, "--only=noncompliant", **variables)
+    assert (checked.returncode, "30 members: 26 pass, 4 fail." in checked.stderr) == (1, True)
+    assert len(csv_rows(results.read_bytes())) == 4
+
+    design = "--solve=stirrups", "--stirrups-throughout", "--diameters=10,12", "--write-schedule", mended
+    assert (
+        run("submit", floor.SCHEDULE, *common, *design, "--stations", stations, **variables).returncode == 0
+    )
+    assert {row["stirrups"].partition("-")[2][:3] for row in csv_rows(stations.read_bytes())} <= {
+        "H10",
+        "H12",
+    }
+    assert run("members", mended, "--forces", floor.FORCES, "--models=ec2_2004").returncode == 0
+    limits = client.every(f"/v1/projects/{project}/member-batches")[-1]["limits"]
+    assert (limits["allow_none"], limits["stirrup_diameters_mm"]) == (False, [10, 12])
+
+    refused = run("submit", mended, *common, "--write-schedule", mended, **variables)
+    assert (refused.returncode, "must not be the file of the schedule" in refused.stderr) == (2, True)

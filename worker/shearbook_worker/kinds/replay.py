@@ -1,6 +1,7 @@
 """Each chunk of another job again, compared with what it stored; the last chunk sums up."""
 
 import json
+from typing import Any
 from uuid import UUID
 
 from shearbook.batches.replaying import chunk_differences
@@ -10,6 +11,7 @@ from shearbook.members import checking
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.content import JobContent
 from shearbook_store.jobs.kinds.batches import Batch
+from shearbook_store.jobs.kinds.member_batches import MEMBER_BATCH
 from shearbook_store.records import attachments, records, replays
 from shearbook_worker.calculating import Chunk, Output, calculate_chunk
 
@@ -23,18 +25,18 @@ def calculate(chunk: Chunk) -> Output:
         findings = [
             replays.Findings.model_validate_json(chunk.read("output", one)) for one in range(position)
         ]
-        replay = replays.report(subject.record, then.models, then.package_version, findings)
+        rules = []
         if (today := subject.kind.rules_version) > 1:
-            rules = replays.Versions(model=subject.kind.name, stored=then.rules_version, replayed=today)
-            replay = replay.model_copy(update={"models": [*replay.models, rules]})
-        if stored_rules := then.member_rules_version:
-            rules = replays.Versions(model="member", stored=stored_rules, replayed=checking.RULES_VERSION)
-            replay = replay.model_copy(update={"models": [*replay.models, rules]})
-        return Output.of(replay)
+            rules.append(replays.Versions(model=subject.kind.name, stored=then.rules_version, replayed=today))
+        if version := then.member_rules_version:
+            rules.append(replays.Versions(model="member", stored=version, replayed=checking.RULES_VERSION))
+        return Output.of(replays.report(subject.record, then.models, then.package_version, findings, rules))
     stored = attachments.reader(chunk.sessions, subject_id)("output", position)
     again = calculate_chunk(chunk.sessions, subject.record, position)
     if stored.startswith(b"{"):
         found = replays.compare_documents(json.loads(stored), json.loads(again.content))
+    elif subject.kind is MEMBER_BATCH:
+        found = replays.compare_documents(_by_member(stored), _by_member(again.content))
     else:
         frames = from_parquet(stored), from_parquet(again.content)
         limits = replays.TOLERANCE, replays.DIFFERENCES_LISTED
@@ -45,3 +47,14 @@ def calculate(chunk: Chunk) -> Output:
             count, first = frame_differences(*frames, *limits)
         found = replays.Findings(count=count, first=first)
     return Output.of(found, again.rows, again.invalid)
+
+
+def _by_member(output: bytes) -> dict[str, Any]:
+    """So that a difference's path starts with its row, its member and its model."""
+    found: dict[str, Any] = {}
+    for one in from_parquet(output).iter_rows(named=True):
+        key = f"{one['row']}.{one['name']}.{one['model']}"
+        while key in found:
+            key += "+"
+        found[key] = json.loads(one["result"])
+    return found

@@ -46,6 +46,11 @@ class MemberOptions(ReadOptions):
         "An unfactored case is checked only under its whole name.",
     )
 
+    @property
+    def is_for_members(self) -> bool:
+        """Whether it has an option that a table of beams does not take."""
+        return any(value for name, value in self if name not in ReadOptions.model_fields)
+
     def over(self, mapping: ReadOptions) -> Self:
         """These options, with a saved mapping's for what they leave open."""
         saved = dict(mapping)

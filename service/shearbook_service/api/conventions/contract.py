@@ -54,6 +54,7 @@ EXAMPLES: dict[str, object] = {
     "createMember": {**MEMBER, "forces": FORCES},
     "reviseMember": {**MEMBER, "stirrups": "H10@150"},
     "createMemberResults": {"models": ["ec2_2004"]},
+    "createMemberBatch": {"members": [{**MEMBER, "forces": FORCES}]},
     "createMix": MIX,
     "reviseMix": {**MIX, "aggregate_mm": 20},
     "createTest": {"fr1_mpa": 4.1, "fr3_mpa": 3.8},

@@ -80,6 +80,10 @@ class WrongFieldsError(Exception):
         self.errors = errors
 
 
+def wrong_fields(error: ValidationError) -> WrongFieldsError:
+    return WrongFieldsError([_from_pydantic(found) for found in error.errors()])
+
+
 @contextmanager
 def field_faults(within: str | None = None) -> Iterator[None]:
     """For a beam or a member that can be judged only together with its mix or its forces."""
@@ -88,11 +92,11 @@ def field_faults(within: str | None = None) -> Iterator[None]:
     except ValidationError as error:
         if error.title not in ("Beam", "Member"):
             raise
-        wrong = [_from_pydantic(found) for found in error.errors()]
-        for one in wrong:
+        wrong = wrong_fields(error)
+        for one in wrong.errors:
             if within and not one.field.startswith("forces."):
                 one.field = f"{within}.{one.field}"
-        raise WrongFieldsError(wrong) from error
+        raise wrong from error
 
 
 def problem(

@@ -59,7 +59,13 @@ def versioned_fields(revision: Revision) -> dict[str, Any]:
 
 
 def plural(kind: str) -> str:
-    return f"{kind}es" if kind.endswith(("x", "ch")) else f"{kind}s"
+    """As a path has it."""
+    return kind.replace("_", "-") + ("es" if kind.endswith(("x", "ch")) else "s")
+
+
+def capitalised(name: str) -> str:
+    """As an operation's id has it."""
+    return re.sub("[-_]", "", name.title())
 
 
 async def list_revisions(

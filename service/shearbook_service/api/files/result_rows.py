@@ -1,16 +1,17 @@
 """A table's stored results, a chunk at a time: as a page of JSON, or as a file."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import Any
+from typing import Any, get_args
 
 import polars as pl
 from litestar import Response
+from pydantic import BaseModel
 
 from shearbook.batches import excel
-from shearbook.batches.results import Only, RowResult, is_wanted
+from shearbook.batches.results import Only, is_wanted
 from shearbook.batches.stored import flat, in_full, stored_results
 from shearbook.batches.tally import Tally
 from shearbook.files.parquet import from_parquet
@@ -21,6 +22,8 @@ from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds.batches import Batch
 from shearbook_store.records import attachments
 
+FILTERS = list(get_args(Only))
+
 
 def stored_table(backend: Backend, job: jobs.Job) -> tuple[Batch, attachments.Read]:
     return Batch.model_validate(job.record.content), attachments.reader(
@@ -28,18 +31,33 @@ def stored_table(backend: Backend, job: jobs.Job) -> tuple[Batch, attachments.Re
     )
 
 
-def page_of_rows(backend: Backend, job: jobs.Job, paging: Paging, only: Collection[Only]) -> Page[RowResult]:
-    """The cursor is a place among all the rows, whatever the filter."""
+def page_of_rows(backend: Backend, job: jobs.Job, paging: Paging, only: Collection[Only]) -> Page[Any]:
     batch, read = stored_table(backend, job)
-    items: list[RowResult] = []
-    starts = accumulate((rows * len(batch.models) for rows in batch.chunk_rows), initial=0)
-    for position, (start, end) in enumerate(pairwise(starts)):
+    return page_of_chunks(
+        read,
+        [rows * len(batch.models) for rows in batch.chunk_rows],
+        paging,
+        lambda frame: is_wanted(in_full(frame, batch.layout), only),
+        lambda frame: stored_results(frame, batch.layout),
+    )
+
+
+def page_of_chunks(
+    read: attachments.Read,
+    sizes: Sequence[int],
+    paging: Paging,
+    wanted: Callable[[pl.DataFrame], pl.Series],
+    show: Callable[[pl.DataFrame], Iterable[BaseModel]],
+) -> Page[Any]:
+    """The cursor is a place among all the rows, whatever the filter."""
+    items: list[BaseModel] = []
+    for position, (start, end) in enumerate(pairwise(accumulate(sizes, initial=0))):
         if end > paging.after:
             frame = from_parquet(read("output", position))
-            places = is_wanted(in_full(frame, batch.layout), only).arg_true()
+            places = wanted(frame).arg_true()
             places = places.filter(places >= max(paging.after - start, 0))
             room = paging.size - len(items)
-            items += stored_results(frame[places.head(room)], batch.layout)
+            items += show(frame[places.head(room)])
             if len(places) > room:
                 return Page(items=items, next=str(start + places[room]))
     return Page(items=items, next=None)
@@ -74,17 +92,20 @@ async def as_file(
         return await frames_as_file(frames(), name, format, bom=bom)
     if not only:
         excel.refuse_too_many(job.rows_total * len(batch.models))
-    write = partial(excel.write_results, frames(), batch.layout, _about(job, batch, only))
+    write = partial(excel.write_results, frames(), batch.layout, about(job, "Beams", only))
     return await written_file(write, name, format)
 
 
-def _about(job: jobs.Job, batch: Batch, only: Collection[Only]) -> dict[str, object]:
+def about(job: jobs.Job, rows: str, only: Collection[Only]) -> dict[str, object]:
+    """For a workbook's summary."""
+    content, forces = job.record.content, job.record.content.get("forces_file")
     return {
         "Rows shown": " and ".join(only) or "all",
-        "Beams in the file": job.rows_total,
-        "File": batch.filename,
-        "File's SHA-256": batch.file_sha256,
+        f"{rows} in the file": job.rows_total,
+        "File": content["filename"],
+        "File's SHA-256": content["file_sha256"],
+        **({"Forces": forces["filename"], "Forces' SHA-256": forces["sha256"]} if forces else {}),
         "Job": str(job.record.id),
         "Submitted": f"{job.record.author}, {job.record.created_at:%Y-%m-%d %H:%M} UTC",
-        "Shearbook": batch.package_version,
+        "Shearbook": content["package_version"],
     }

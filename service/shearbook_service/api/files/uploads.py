@@ -31,13 +31,18 @@ class FileUpload(Operation):
         file = Schema(type=OpenAPIType.STRING, format=OpenAPIFormat.BINARY)
         schemas = {
             "multipart/form-data": Schema(
-                type=OpenAPIType.OBJECT, properties={"file": file}, required=["file"]
+                type=OpenAPIType.OBJECT,
+                properties=dict.fromkeys([MAIN, *self.optional_parts()], file),
+                required=[MAIN],
             ),
             "application/octet-stream": file,
             "application/json": self.json_schema(),
         }
         content = {media_type: OpenAPIMediaType(schema=schema) for media_type, schema in schemas.items()}
         self.request_body = RequestBody(content=content, required=True)
+
+    def optional_parts(self) -> list[str]:
+        return []
 
     def json_schema(self) -> Schema:
         """An object, because openapi-python-client fails on an array beside other media types."""

@@ -13,14 +13,16 @@ from litestar.params import FromPath, QueryParameter
 from pydantic import Field
 
 from shearbook import Notice, Settings
+from shearbook.design.zones import ZoneLimits
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Listing, Page
 from shearbook_service.api.conventions.problems import AnyRequest
-from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, plural, stored_fields
+from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, capitalised, plural, stored_fields
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import catalogue, jobs
 from shearbook_store.jobs.catalogue import JobKind
+from shearbook_store.jobs.kinds.member_batches import ForcesFile
 from shearbook_store.records import approvals, records
 from shearbook_store.records.results import Change, ModelVersion
 
@@ -36,7 +38,9 @@ class Job(Stored):
     kind: KindName
     project_id: UUID
     state: jobs.State
-    rows_total: int = Field(description="A table's rows, or an optimisation's candidates.")
+    rows_total: int = Field(
+        description="A table's rows, a schedule's members, or an optimisation's candidates."
+    )
     rows_done: int = Field(description="Includes the invalid rows.")
     rows_invalid: int
     error: str | None = Field(description="Why the job failed.")
@@ -55,6 +59,9 @@ class Job(Stored):
     package_version: str
     filename: str | None = None
     file_sha256: str | None = None
+    forces_file: ForcesFile | None = Field(default=None, description="A member batch's part `forces`.")
+    force_rows: int | None = Field(default=None, description="Those that a member batch's members have.")
+    limits: ZoneLimits | None = Field(default=None, description="Of a member batch that designs stirrups.")
 
 
 async def show_job(backend: Backend, job: jobs.Job) -> Job:
@@ -84,8 +91,8 @@ async def accepted(backend: Backend, job: jobs.Job) -> Response[Job]:
 def list_jobs_route(kind: JobKind) -> HTTPRouteHandler:
     @get(
         f"/projects/{{project_id:uuid}}/{plural(kind.name)}",
-        operation_id=f"list{plural(kind.name).title()}",
-        summary=f"List a project's {plural(kind.name)}",
+        operation_id=f"list{capitalised(plural(kind.name))}",
+        summary=f"List a project's {plural(kind.name).replace('-', ' ')}",
         responses=errors(401, 404, 422, 503),
     )
     async def list_jobs(

@@ -8,7 +8,7 @@ from litestar.params import FromPath, JSONBody
 from pydantic import Field
 
 from shearbook.beam.fields import TEXT_LENGTH
-from shearbook.tables.mapping import Mapping, checked
+from shearbook.members.reading import MemberOptions
 from shearbook.tables.options import ReadOptions
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
@@ -23,26 +23,35 @@ from shearbook_service.api.conventions.revisions import (
     versioned_fields,
 )
 from shearbook_store.access.actor import Actor
-from shearbook_store.records import records
+from shearbook_store.records import mappings, records
 from shearbook_store.records.revision import Revision
+
+
+class Mapping(MemberOptions):
+    """The options of either kind of table."""
 
 
 class MappingRequest(RequestBody):
     name: str = Field(max_length=TEXT_LENGTH, pattern=NOT_BLANK)
-    mapping: Mapping = Field(description="As a dry run proposes it.")
+    mapping: Mapping = Field(description="As a dry run proposes it. Beams take none of members' own.")
 
     def content(self) -> dict[str, object]:
-        return {"name": self.name, "mapping": checked(self.mapping).model_dump(exclude_defaults=True)}
+        return {
+            "name": self.name,
+            "mapping": mappings.checked(self.mapping).model_dump(exclude_defaults=True),
+        }
 
 
 class StoredMapping(Versioned):
     project_id: UUID
     name: str
-    mapping: ReadOptions
+    mapping: ReadOptions | MemberOptions
 
 
 def _show(revision: Revision) -> StoredMapping:
-    return StoredMapping(**versioned_fields(revision), **revision.content)
+    return StoredMapping(
+        **versioned_fields(revision), name=revision.content["name"], mapping=mappings.options_of(revision)
+    )
 
 
 @post(

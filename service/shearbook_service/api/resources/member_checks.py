@@ -1,8 +1,8 @@
 """Checks of one member that are not stored, and the stations of a stored result."""
 
 import asyncio
-from collections.abc import Sequence
-from typing import Self
+from dataclasses import replace
+from typing import Literal, Self
 from uuid import UUID
 
 from litestar import Response, Router, get, post
@@ -12,8 +12,9 @@ from pydantic import BaseModel, Field, model_validator
 
 from shearbook import Settings
 from shearbook.calculation.catalogue import MODELS, select_models
+from shearbook.design.zones import MemberDesign, ZoneLimits, design_members, designed_entries
 from shearbook.members.checking import check_schedule, station_blocks
-from shearbook.members.record import Force
+from shearbook.members.record import Force, MemberFields
 from shearbook.members.result import MemberResult
 from shearbook.members.schedule import Schedule
 from shearbook.sheet.model import Model
@@ -27,36 +28,51 @@ from shearbook_service.api.resources.checks import DEFAULT_SETTINGS, ModelChoice
 from shearbook_store.access.actor import Actor
 from shearbook_store.errors import NotFoundError
 from shearbook_store.records import records, results
-from shearbook_store.records.member_work import refuse_other_versions, refuse_too_much
+from shearbook_store.records.member_work import model_to_design_by, refuse_other_versions, refuse_too_much
+
+TRACE = ("reinforcement", "faces_mm", "envelope", "sections")
 
 
 class MemberCheckRequest(ModelChoice):
     member: MemberWithForces
     forces: list[Force] | None = Field(default=None, description="In place of the member's own `forces`.")
     settings: Settings | None = None
+    solve: Literal["stirrups"] | None = Field(
+        default=None, description="Design the stirrups by one model, and check the member with them."
+    )
+    limits: ZoneLimits | None = Field(default=None, description="For `solve`.")
 
     @model_validator(mode="after")
-    def _refuse_two_tables(self) -> Self:
+    def _refuse_what_would_not_be_used(self) -> Self:
         if self.forces is not None and self.member.forces is not None:
             raise ValueError("must have forces beside the member or inside it, but not both")
+        if self.limits and not self.solve:
+            raise ValueError("must have solve, since it has limits")
         return self
 
-    def schedule(self, models: Sequence[Model]) -> Schedule:
+    def prepared(self, models: list[Model], settings: Settings) -> tuple[Schedule, MemberDesign | None]:
+        """The member to check: with `solve`, the one that its design gives."""
         fields = self.member.own_fields()
         forces = frame_of(self.forces or self.member.forces or [], fields.get("name"))
         schedule = valid_schedule(fields, forces, within="member")
         refuse_too_much(schedule, len(models))
-        return schedule
+        if not self.solve:
+            return schedule, None
+        model, limits = model_to_design_by(models, settings), self.limits or ZoneLimits()
+        refuse_too_much(schedule, 1, limits)
+        [design] = design_members(schedule, model, settings, limits)
+        return replace(schedule, entries=designed_entries(schedule, [design])), design
 
 
 class MemberCheckResponse(BaseModel):
-    results: list[MemberResult]
+    results: list[MemberDesign | MemberResult]
+    member: MemberFields | None = Field(description="With `solve`: the member with its new stirrups.")
 
 
 @post(
     "/member-checks",
     operation_id="checkMember",
-    summary="Check one member",
+    summary="Check one member, or design its stirrups",
     status_code=200,
     opt=needs("viewer"),
     responses=errors(401, 413, 422, 503),
@@ -65,7 +81,12 @@ class MemberCheckResponse(BaseModel):
 def check_member(data: JSONBody[MemberCheckRequest]) -> MemberCheckResponse:
     """One result per model, each with its envelope and its governing sections. Nothing is stored."""
     models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
-    return MemberCheckResponse(results=check_schedule(data.schedule(models), models, settings, traced=True))
+    schedule, design = data.prepared(models, settings)
+    found = check_schedule(schedule, models, settings, traced=True)
+    if design is None:
+        return MemberCheckResponse(results=found, member=None)
+    traced = design.model_copy(update={name: getattr(found[0], name) for name in TRACE})
+    return MemberCheckResponse(results=[traced], member=MemberFields(**schedule.entries[0].fields))
 
 
 @post(
@@ -81,7 +102,7 @@ async def check_member_stations(
     data: JSONBody[MemberCheckRequest], format: FrameFormat = "csv", bom: Bom = False
 ) -> Response[bytes]:
     models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
-    schedule = await asyncio.to_thread(data.schedule, models)
+    schedule, _ = await asyncio.to_thread(data.prepared, models, settings)
     return await frames_as_file(station_blocks(schedule, models, settings), "stations", format, bom=bom)
 
 

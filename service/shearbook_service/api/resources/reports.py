@@ -11,7 +11,7 @@ from litestar.params import FromPath, PathParameter, QueryParameter
 from shearbook.reports.options import UnitSystem
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
-from shearbook_service.api.conventions.revisions import plural
+from shearbook_service.api.conventions.revisions import capitalised, plural
 from shearbook_service.api.files.downloads import answers_with
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.jobs import Job, accepted
@@ -47,7 +47,7 @@ def _report_route(kind: str, summary: str, *refusals: int, has_units: bool = Fal
 
     return get(
         f"/{plural(kind)}/{{{kind}_id:uuid}}/report",
-        operation_id=f"get{kind.title()}Report",
+        operation_id=f"get{capitalised(kind)}Report",
         summary=summary,
         responses=errors(401, 404, 422, 503, *refusals),
         operation_class=answers_with("application/pdf", "text/html"),
@@ -98,6 +98,7 @@ router = Router(
         _report_route("mix", "A mix's report"),
         _report_route("optimisation", "An optimisation's report", 409),
         _report_route("validation", "A validation's report", 409),
+        _report_route("member_batch", "A member batch's report", 409, has_units=True),
         _report_route("project", "A project's report, of up to 100 results", has_units=True),
         create_report,
     ],

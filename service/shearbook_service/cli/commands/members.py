@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 from typer import Argument, Option
 
+from shearbook_service.cli import member_inputs as shared
 from shearbook_service.cli.inputs import (
     FILES,
     AxialSign,
@@ -20,7 +21,6 @@ from shearbook_service.cli.inputs import (
     Models,
     Sheet,
     Strength,
-    format_of,
     name_and_value,
     read_input,
     read_settings,
@@ -36,32 +36,12 @@ if TYPE_CHECKING:
     from shearbook.members.schedule import Schedule
     from shearbook.sheet.model import Model
 
-FORCES, DESIGN, SHEET = "Reading the forces", "Designing the stirrups", "The calculation sheets"
+SHEET = "The calculation sheets"
 TABLES = ("csv", "xlsx", "parquet")
-LIMITS = {
-    "stirrup_diameters_mm": "--diameters",
-    "stirrup_legs": "--legs",
-    "spacing_step_mm": "--spacing-step",
-    "min_spacing_mm": "--min-spacing",
-    "max_spacing_mm": "--max-spacing",
-    "max_zones": "--max-zones",
-    "min_zone_mm": "--min-zone",
-    "zone_step_mm": "--zone-step",
-    "one_size": "--mixed-sizes",
-    "allow_none": "--stirrups-throughout",
-}
-
-
-def _of_design(said: str, *names: str) -> Any:
-    return Option(*names, help=said, rich_help_panel=DESIGN)
 
 
 def _of_sheet(said: str) -> Any:
     return Option(help=said, rich_help_panel=SHEET)
-
-
-def _of_forces(said: str, metavar: str | None = None) -> Any:
-    return Option(help=said, metavar=metavar, rich_help_panel=FORCES)
 
 
 @refusing_bad_input()
@@ -69,9 +49,7 @@ def members(
     schedule: Annotated[
         Path, Argument(help="Members as CSV, a workbook, JSON or Parquet; - reads standard input.")
     ],
-    forces: Annotated[
-        Path | None, Option(help="Their forces, unless the schedule's own file has those or the loads.")
-    ] = None,
+    forces: shared.Forces = None,
     models: Models = None,
     changes: Annotated[
         list[str] | None,
@@ -92,40 +70,30 @@ def members(
     ] = None,
     bom: Bom = False,
     _: Annotated[bool, Option("--strict", hidden=True)] = False,
-    solve: Annotated[Literal["stirrups"] | None, _of_design("Find the lightest zones of stirrups.")] = None,
+    solve: shared.Solve = None,
     write_schedule: Annotated[
-        Path | None, _of_design("Write the schedule, with any new stirrups, as .csv or .xlsx.")
+        Path | None, shared.of_design("Write the schedule, with any new stirrups, as .csv or .xlsx.")
     ] = None,
-    diameters: Annotated[str | None, _of_design("Stirrup diameters in mm, with commas between.")] = None,
-    legs: Annotated[str | None, _of_design("Counts of legs, with commas between.")] = None,
-    spacing_step: Annotated[float | None, _of_design("Spacings are multiples of this, in mm.")] = None,
-    min_spacing: Annotated[float | None, _of_design("The closest spacing, in mm.")] = None,
-    max_spacing: Annotated[float | None, _of_design("The widest spacing, in mm.")] = None,
-    max_zones: Annotated[int | None, _of_design("The most zones in a member.")] = None,
-    min_zone: Annotated[float | None, _of_design("The least length of a zone, in mm.")] = None,
-    zone_step: Annotated[float | None, _of_design("Zones end at multiples of this, in mm.")] = None,
-    mixed_sizes: Annotated[
-        bool, _of_design("Zones may differ in diameter and legs.", "--mixed-sizes")
-    ] = False,
-    throughout: Annotated[
-        bool, _of_design("Leave no stretch without stirrups.", "--stirrups-throughout")
-    ] = False,
+    diameters: shared.Diameters = None,
+    legs: shared.Legs = None,
+    spacing_step: shared.SpacingStep = None,
+    min_spacing: shared.MinSpacing = None,
+    max_spacing: shared.MaxSpacing = None,
+    max_zones: shared.MaxZones = None,
+    min_zone: shared.MinZone = None,
+    zone_step: shared.ZoneStep = None,
+    mixed_sizes: shared.MixedSizes = False,
+    throughout: shared.Throughout = False,
     report: Annotated[Path | None, _of_sheet("Also write calculation sheets, as .html or .pdf.")] = None,
     units: Annotated[Literal["si", "us"] | None, _of_sheet("The sheets' units.")] = None,
     job: Annotated[str | None, _of_sheet("The job's name or number.")] = None,
     author: Annotated[str | None, _of_sheet("Who calculated it.")] = None,
     checker: Annotated[str | None, _of_sheet("Who checks it.")] = None,
-    combinations: Annotated[
-        list[str] | None, _of_forces("Only these, with commas between. * and ? are wildcards.", "NAMES")
-    ] = None,
-    forces_sheet: Annotated[str | None, _of_forces("The sheet that has the forces.")] = None,
-    forces_column: Annotated[list[str] | None, _of_forces("As --column.", "LETTER:FIELD")] = None,
-    forces_units: Annotated[
-        str | None, _of_forces("For the forces, stations and moments that name none.", "kN,m,kNm")
-    ] = None,
-    moments: Annotated[
-        Literal["sagging-positive", "hogging-positive"] | None, _of_forces("The sign of the bending moments.")
-    ] = None,
+    combinations: shared.Combinations = None,
+    forces_sheet: shared.ForcesSheet = None,
+    forces_column: shared.ForcesColumns = None,
+    forces_units: shared.ForcesUnits = None,
+    moments: shared.MomentSign = None,
     axial: AxialSign = None,
     dry_run: Annotated[
         bool, Option("--dry-run", help="Only show how the files are read.", rich_help_panel=FILES)
@@ -161,12 +129,9 @@ def members(
         "--report": (report, ("html", "pdf")),
         "--save-mapping": (save_mapping, ("json",)),
     }
-    _refuse_outputs(written, schedule, forces)
-    lists = (one and one.split(",") for one in (diameters, legs))
+    shared.refuse_outputs(written, schedule, forces)
     numbers = spacing_step, min_spacing, max_spacing, max_zones, min_zone, zone_step
-    limits = _limits(
-        solve, *lists, *numbers, *(False if flag else None for flag in (mixed_sizes, throughout))
-    )
+    limits = shared.read_limits(solve, (diameters, legs), numbers, (mixed_sizes, throughout))
     settings, for_all = _settings_and_fields(changes or [])
     chosen = select_models(models or None)
     if limits and len(chosen) > 1:
@@ -199,20 +164,6 @@ def members(
     raise typer.Exit(outputs.conclude(results, read.warnings, len(chosen)))
 
 
-def _refuse_outputs(
-    written: dict[str, tuple[Path | None, tuple[str, ...]]], schedule: Path, forces: Path | None
-) -> None:
-    """Before the work, so that none is lost."""
-    if str(schedule) == str(forces) == "-":
-        raise CommandError("Only one of the schedule and the forces can be standard input.")
-    taken = {
-        file.resolve(): name for name, file in (("the forces", forces), ("the schedule", schedule)) if file
-    }
-    for flag, (file, formats) in written.items():
-        if file and format_of(file, *formats) and (other := taken.setdefault(file.resolve(), flag)) != flag:
-            raise CommandError(f"{flag} must not be the file of {other}.")
-
-
 def _settings_and_fields(changes: list[str]) -> tuple["Settings", list[str]]:
     from shearbook import Settings
 
@@ -221,23 +172,6 @@ def _settings_and_fields(changes: list[str]) -> tuple["Settings", list[str]]:
         one for one, name in zip(changes, names, strict=True) if "." in name or name in Settings.model_fields
     ]
     return read_settings(of_settings), [one for one in changes if one not in of_settings]
-
-
-def _limits(solve: str | None, *values: object) -> "ZoneLimits | None":
-    """`values` are in the order of LIMITS."""
-    from pydantic import ValidationError
-
-    from shearbook.design.zones import ZoneLimits
-
-    given = {name: value for name, value in zip(LIMITS, values, strict=True) if value is not None}
-    if given and not solve:
-        raise CommandError(f"{LIMITS[next(iter(given))]} is for a design. Add --solve stirrups.")
-    try:
-        return ZoneLimits.model_validate(given) if solve else None
-    except ValidationError as error:
-        wrong = error.errors()[0]
-        flag = LIMITS[str(wrong["loc"][0])] if wrong["loc"] else "--spacing-step"
-        raise CommandError(f"{flag}: {wrong['msg']}.") from None
 
 
 def _origin(files: dict[str, tuple[Path | None, bytes | None]]) -> dict[str, str]:

@@ -17,7 +17,7 @@ from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.catalogue import JobKind
-from shearbook_store.jobs.content import JobContent, Pin, pinned
+from shearbook_store.jobs.content import JobContent, pinned, pins_of
 from shearbook_store.records import attachments, records
 from shearbook_store.records.attachments import Blob, File
 from shearbook_store.records.revision import JobName, Revision
@@ -86,11 +86,9 @@ def submit(
     attachments.add_upload(session, batch_id, upload.file)
     for position, chunk in enumerate(upload.chunks):
         attachments.add(session, batch_id, "input", position, chunk)
-    pins = [Pin(kind="mix", id=mix.mix_id, revision=mix.mix_revision)] if (mix := upload.supply) else []
-    pins += [Pin(kind="mapping", id=str(mapping.id), revision=mapping.number)] if mapping else []
     batch = Batch(
         **pinned(project, models),
-        pins=pins,
+        pins=pins_of(upload.supply, mapping),
         warnings=list(upload.layout.warnings),
         supply=upload.supply,
         filename=upload.file.name,
