@@ -155,6 +155,12 @@ GROUPS: dict[str, tuple[Field, ...]] = {
         Number("fyw_mpa", "Yield strength of the stirrups", "MPa", 150, 2000, default=500),
         Number("stirrup_angle_deg", "Angle α to the beam's axis", "degrees", 30, 90, default=90),
     ),
+    "Short spans": (
+        Number("load_plate_mm", "Length of the plate under the load, along the beam", "mm", 10, 10_000),
+        Number("support_plate_mm", "Length of the bearing at the support, along the beam", "mm", 10, 10_000),
+        Number("rho_h_pct", "Ratio of the horizontal web bars, Ash/(b·sh)", "%", 0, 6),
+        Number("fyh_mpa", "Yield strength of the horizontal web bars", "MPa", 150, 2000, default=500),
+    ),
     "Fibres": (
         Number("vf_pct", "Fibre volume fraction", "%", 0, 6),
         Number("fibre_dosage_kg_m3", "Fibre dosage", "kg/m³", 0, 470),

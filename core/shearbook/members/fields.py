@@ -63,6 +63,7 @@ REFUSED = {
         "Factored actions": _FROM_FORCES,
         "Unfactored dead load": "is for one section of a prestressed beam",
         "Prestress": "changes along a member. Check the sections of a prestressed member as beams",
+        "Short spans": "is for one short shear span. Check that span as a beam",
         "Test": "is for a tested beam",
     }.items()
     for field in fields.GROUPS[group]

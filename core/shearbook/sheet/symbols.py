@@ -35,6 +35,7 @@ FIELD_OF = {
     **{"P_0": "prestress_kn", "A_p": "ap_mm2", "d_p": "tendon_depth_mm", "α_p": "tendon_slope_deg"},
     **{"α_l": "transmission_ratio", "f_pu": "fpu_mpa", "f_py": "fpy_mpa", "E_p": "ep_mpa"},
     "Σφ_duct": "duct_widths_mm",
+    **{"l_load": "load_plate_mm", "l_support": "support_plate_mm", "ρ_h,%": "rho_h_pct", "f_yh": "fyh_mpa"},
 }
 MAGNITUDES = ("V_Ed", "M_Ed", "M_max", "T_Ed")
 

@@ -14,7 +14,7 @@ LATER_FIELDS = (
     *("member_type", "m_max_knm", "z_mm", "cover_mm", "stirrup_diameter_mm", "as2_mm2", "t_ed_knm"),
     *(
         field.name
-        for group in ("Notation", "Flanges", "Prestress", "Unfactored dead load")
+        for group in ("Notation", "Flanges", "Prestress", "Short spans", "Unfactored dead load")
         for field in GROUPS[group]
     ),
 )
