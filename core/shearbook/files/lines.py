@@ -13,7 +13,7 @@ from shearbook.files.unpack import BETWEEN_CELLS
 ROW = "row"  # the row number that the user sees
 LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 LINES_AT_ONCE = 50_000
-CHARACTERS_AT_ONCE = 8_000_000
+CHARACTERS_AT_ONCE = 3_000_000
 
 
 def declared_delimiter(text: str) -> tuple[str, str | None]:

@@ -12,6 +12,11 @@ from shearbook.tables.table import Heading, describe
 COLUMNS_NAMED = 20
 IN_NOTATION = {"d_mm": "cover_mm with bars", "as_mm2": "bars", "fcm_mpa": "concrete"}
 CUBE = re.compile(r"\s*f_?c_?u|.{0,40}cube", re.IGNORECASE)
+OF_MEMBERS = re.compile(
+    r"^(top|bot|bottom|links|stirrups?|shear)_?(bars_)?(left|mid|start|zones|bars)|^(top|bottom|n1|db1|size)$"
+    r"|^(station|x_mm|section_at|unique_?name|shear_design_combo|w_ed_kn_m)"
+)
+FOR_MEMBERS = "This looks like a schedule of members, or their forces, which `shearbook members` reads."
 SETTLED_BY = "Check these guesses, fill in any ?, and give the options: "
 
 
@@ -69,6 +74,8 @@ def missing(headings: Sequence[Heading], supplied: Collection[str]) -> Iterator[
     if any("fcm_mpa" in names for names in lacking) and any(CUBE.match(one.text) for one in headings):
         message += " A cube strength is higher than the cylinder strength that the models need."
     message += "".join(f" {sentence}" for sentence in why_unused(headings)[:COLUMNS_NAMED])
+    if any(OF_MEMBERS.search(plain_name(one.text[:TEXT_LENGTH])) for one in headings):
+        message = f"{FOR_MEMBERS} {message}"
     nearest = {
         nearest_field(plain_name(one.text[:TEXT_LENGTH])): one.letter for one in headings if not one.field
     }

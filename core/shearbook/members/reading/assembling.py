@@ -77,9 +77,10 @@ def understand(
     _from_exports(members, table, pages, options)
     for draft in drafts:
         filling.fill(draft, for_all, supplied)
+        filling.doubt_supports(draft)
     if source.records is None:
         needs_length = bool(table and table.is_in_quarters) or all(draft.forces for draft in drafts)
-        headings = rows.headings if pages.schedule else ()
+        headings = rows.headings if pages.schedule else None
         filling.refuse_lacking(drafts, headings, supplied, needs_length=needs_length)
     frame = joining.member_forces(members, table)
     if own_forces:

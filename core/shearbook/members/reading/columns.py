@@ -24,6 +24,7 @@ LINE_LOADS = {
 LINE_LOADS |= {"klf": LINE_LOADS["kip/ft"], "plf": LINE_LOADS["lbf/ft"], "k/ft": LINE_LOADS["kip/ft"]}
 FACTORS = units.FACTORS | {"kN/m": LINE_LOADS}
 NO_UNIT = ("", *units.NONE, "text", "unitless", "yes/no", "no", "nos", "nr", "pcs")
+FULL_WIDTH = str.maketrans("（）［］", "()[]")
 ACTIONS = ("kN", "kN·m", "kN/m")
 AXIAL_OPTIONS = "Give the option axial=tension-positive or axial=compression-positive."
 
@@ -51,7 +52,7 @@ class Names:
                 self._symbols[plain_symbol(alias)] = field, rank
 
     def read(self, title: str) -> Reading | None:
-        title = title.strip()[:TEXT_LENGTH]
+        title = title.strip()[:TEXT_LENGTH].translate(FULL_WIDTH)
         if (name := title.lower()) in self.quantities and (name != stem(name) or not self.quantities[name]):
             return Reading(name, units.plain_unit(self.quantities[name] or "") or None, is_exact=True)
         per_length = re.fullmatch(r"(.+?)[\s_,]+(\w+)[/_](m|mm|cm|ft|in)", title)

@@ -11,12 +11,14 @@ from shearbook.files.units import FACTORS, plain_unit
 from shearbook.members.reading.cells import Mark
 from shearbook.members.reading.drafts import Cell, Draft
 from shearbook.members.reading.notation import Conventions, give_notation, unambiguous
+from shearbook.tables.table import describe
 
 NUMBER = r"[0-9]{1,12}(?:[.,][0-9]{1,20})?"
 LENGTH = rf"({NUMBER}) ?(mm|cm|m|in|ft|\")?"
 SIZE = re.compile(rf"{LENGTH} ?([xX*/]) ?{LENGTH}")
 SIZE_IN_NAME = re.compile(
-    rf"(?<![0-9.,])({NUMBER}) ?[x*] ?({NUMBER})(?: ?(mm|cm|in)(?![a-z]))?(?! ?[x*] ?[0-9]|[0-9])"
+    rf"(?<![0-9.,])(?<![0-9][x*])(?<![0-9] [x*] )({NUMBER}) ?[x*] ?({NUMBER})"
+    r"(?: ?(mm|cm|in)(?![a-z]))?(?! ?[x*] ?[0-9]|[0-9])"
 )
 GRADE_IN_NAME = re.compile(
     r"(?<![a-z])(?:c[0-9]{2,3}(?:[/_-][0-9]{2,3})?|[mn][0-9]{2}|fc ?[0-9]{2}|[0-9]{4} ?psi)(?![0-9x])"
@@ -99,7 +101,7 @@ def give_material(draft: Draft, cell: Cell, conventions: Conventions) -> None:
 
 def give_zones(draft: Draft, kind: str, cell: Cell, mark: Mark, conventions: Conventions) -> None:
     zones = draft.fields.setdefault("zones", [])
-    draft.columns.setdefault("zones", f'{cell.heading.letter} ("{cell.heading.field}")')
+    draft.columns[kind + "_zones"] = describe(cell.heading)
     try:
         for start, end, text in _ranges(kind, cell, mark):
             same = (
@@ -112,6 +114,13 @@ def give_zones(draft: Draft, kind: str, cell: Cell, mark: Mark, conventions: Con
     except NotationError as error:
         draft.refuse(cell, f"{cell.heading.field} {error.message}", error.code)
     zones.sort(key=lambda one: (one["from_mm"], one["to_mm"]))
+    # A member's check names a zone by its place, which each column of zones may change.
+    for place, zone in enumerate(zones):
+        for name in (one for one in zone if f"{one}_zones" in draft.columns):
+            for part in (name, "from_mm", "to_mm"):
+                draft.columns[f"zones.{place}.{part}"] = draft.columns[f"{name}_zones"]
+    if "stirrups_zones" in draft.columns:
+        draft.columns["zones"] = draft.columns["stirrups_zones"]  # only they may have no gap
 
 
 def _ranges(kind: str, cell: Cell, mark: Mark) -> Iterator[tuple[float, float, str]]:

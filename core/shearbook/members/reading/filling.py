@@ -8,13 +8,20 @@ import polars as pl
 
 from shearbook.beam.notation import NotationError, read_steel
 from shearbook.errors import InputError, printable
-from shearbook.members.fields import EITHER_FACE, THIRDS, unknown_field_message
+from shearbook.members.fields import EITHER_FACE, LOADS, THIRDS, unknown_field_message
 from shearbook.members.reading.cells import Mark
 from shearbook.members.reading.columns import listed, with_unit
 from shearbook.members.reading.drafts import Cell, Draft
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.rows import read_row
-from shearbook.members.reading.schedule_headings import KEYS, ROW_FORCES, part_of, quantity_of, read_title
+from shearbook.members.reading.schedule_headings import (
+    KEYS,
+    ROW_FORCES,
+    ZONES,
+    part_of,
+    quantity_of,
+    read_title,
+)
 from shearbook.result import Notice
 from shearbook.tables.refusals import Problem, refuse
 from shearbook.tables.table import Heading, describe
@@ -74,7 +81,7 @@ def _cell(option: str, place: int) -> Cell:
     found = read_title(name)
     if not (equals and text):
         raise InputError(f'needs NAME=VALUE, unlike "{printable(option)}"', code="invalid_value", field="set")
-    if not found or found.field in (*KEYS, *ROW_FORCES, "section", "fc_mpa", "unresolved"):
+    if not found or found.field in (*KEYS, *ROW_FORCES, *ZONES, "section", "fc_mpa", "unresolved"):
         reason = "cannot be given for all members" if found else unknown_field_message(name)
         raise InputError(f"{printable(name)} {reason}", code="unknown_field", field="set")
     heading = Heading(text=name, field=found.field, place=place, letter="set")
@@ -122,10 +129,23 @@ def fill(draft: Draft, for_all: Mapping[str, Any], supplied: Collection[str]) ->
             draft.fields[name] = cell.text
 
 
+def doubt_supports(draft: Draft) -> None:
+    """Taken as simply supported, a cantilever would have half its shear, and its bars at the wrong face."""
+    if draft.cantilever and draft.fields.keys() & LOADS and "free_end" not in draft.fields:
+        message = (
+            f"Column {describe(draft.cantilever.heading)} calls it a cantilever, but it has no free_end."
+        )
+        draft.doubts.append(Notice(code="unread_column", message=message))
+
+
 def refuse_lacking(
-    drafts: Sequence[Draft], headings: Sequence[Heading], supplied: Collection[str], *, needs_length: bool
+    drafts: Sequence[Draft],
+    headings: Sequence[Heading] | None,
+    supplied: Collection[str],
+    *,
+    needs_length: bool,
 ) -> None:
-    """A schedule none of whose members has what they all need."""
+    """A schedule none of whose members has what they all need. An export has no `headings` of its own."""
     present = {*supplied, *(name for draft in drafts for name in draft.fields)}
     needed = (*NEEDED, *[("the length", ("length_mm",), "length_mm=?")] * needs_length)
     if lacking := [one for one in needed if not present & set(one[1])]:
@@ -148,5 +168,7 @@ def _asking(
     )
     yield f"The schedule does not give: {wanted}."
     yield "Add a column for each, or give it once for all rows, with an option such as set=cover_mm=30."
-    if unused := [describe(one) for one in headings if one.text and not (one.field or one.choice)]:
+    if headings is None:
+        yield "Or give a schedule of the members, with this file as its forces."
+    elif unused := [describe(one) for one in headings if one.text and not (one.field or one.choice)]:
         yield f"These columns are not used: {listed(unused, between='; ')}."

@@ -8,12 +8,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from shearbook.arrays import UNREADABLE, Column, Mask
-from shearbook.errors import InputError
+from shearbook.errors import InputError, printable
 from shearbook.files.lines import ROW
 from shearbook.members.reading import cases
 from shearbook.members.reading.cases import Case
 from shearbook.members.reading.cells import RAGGED, Body, Mark, found, ragged_message, text_of
-from shearbook.members.reading.columns import AXIAL_OPTIONS, column_notices, listed, unread
+from shearbook.members.reading.columns import column_notices, listed, unread
 from shearbook.members.reading.drafts import Key
 from shearbook.members.reading.force_headings import (
     KNOWN_UNUSED,
@@ -27,6 +27,7 @@ from shearbook.members.reading.force_headings import (
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.pages import Page
 from shearbook.members.reading.schedule_headings import KEYS
+from shearbook.members.reading.signs import signed
 from shearbook.result import Notice
 from shearbook.tables.refusals import refuse
 from shearbook.tables.survey import NOT_ZERO
@@ -50,7 +51,8 @@ class Forces:
     shifted: dict[int, Notice] = field(default_factory=dict)  # by key: rows whose name is not to be trusted
     doubts: dict[int, list[Notice]] = field(default_factory=dict)
     assumptions: dict[int, list[Notice]] = field(default_factory=dict)
-    warnings: list[Notice] = field(default_factory=list)
+    remarks: dict[int, list[Notice]] = field(default_factory=dict)  # its member's warnings
+    warnings: list[Notice] = field(default_factory=list)  # of the table
     is_in_quarters: bool = False  # x_mm is then a share of the length
 
 
@@ -190,11 +192,18 @@ class _Reader:
             for key in suspects:
                 forces.doubts.setdefault(key, []).append(unread(heading, TABLE, OPTION))
         frame = frame.sort("index", maintain_order=True) if "index" in frame.columns else frame
-        forces.frame = self._signed(frame).with_columns(
+        frame, said = signed(frame, layout, self.options, (KEY, CASE))
+        forces.frame = frame.with_columns(
+            *(
+                pl.col(name).fill_nan(None)
+                for name in NUMBERS
+                if name in frame and frame[name].is_nan().any()
+            ),
             combination=pl.Series([one.combination for one in named], dtype=pl.String).gather(frame[CASE]),
             envelope=pl.Series([one.envelope for one in named], dtype=pl.String).gather(frame[CASE]),
         )
-        forces.warnings += self._notices(forces.frame)
+        forces.remarks = _lacking_combinations(frame, named) if layout.program else {}
+        forces.warnings += (*self._notices(), *said)
         return forces
 
     def _faults(
@@ -231,62 +240,27 @@ class _Reader:
             for key, row in frame.filter(is_blank).unique(KEY, keep="first").select(KEY, ROW).rows():
                 yield key, notice(row, heading, "is blank.", "missing_value")
 
-    def _signed(self, frame: pl.DataFrame) -> pl.DataFrame:
-        turned = ["m_ed_knm"] * (self.options.moments == "hogging-positive" and "m_ed_knm" in frame.columns)
-        if axial := self.layout.column("n_ed_kn"):
-            if not axial.axial and (frame["n_ed_kn"].fill_nan(0) != 0).any():
-                message = (
-                    f"Column {describe(axial)} of {TABLE} is an axial force whose sign is not known. "
-                    f"{AXIAL_OPTIONS}"
-                )
-                raise InputError(message, code="ambiguous_sign")
-            turned += ["n_ed_kn"] * (axial.axial == "tension-positive")
-        has_blanks = [name for name in NUMBERS if name in frame.columns and frame[name].is_nan().any()]
-        frame = frame.with_columns((0 - pl.col(name)).alias(name) for name in turned)
-        return frame.with_columns(pl.col(name).fill_nan(None) for name in has_blanks)
-
-    def _notices(self, frame: pl.DataFrame) -> Iterator[Notice]:
+    def _notices(self) -> Iterator[Notice]:
         layout = self.layout
         unused = [
             one for one in self.unused if not (layout.program and KNOWN_UNUSED.fullmatch(parted(one.text)[0]))
         ]
         yield from column_notices(layout.headings, unused, TABLE)
         if self.notes:
-            message = (
-                f"These rows of {TABLE} have no numbers, "
-                f"and are not read: {listed(list(map(str, self.notes)))}."
-            )
+            rows = listed(list(map(str, self.notes)))
+            message = f"These rows of {TABLE} have no numbers, and are not read: {rows}."
             yield Notice(code="unread_rows", message=message)
-        axial, moment = layout.column("n_ed_kn"), layout.column("m_ed_knm")
-        if axial and axial.axial == "tension-positive" and not self.options.axial:
-            message = (
-                f"Column {describe(axial)} of {TABLE} is read with tension as positive, "
-                f"as {layout.program} writes it."
-            )
-            yield Notice(code="axial_sign_converted", message=message)
-        if moment and not (self.options.moments or layout.program or moment.text == moment.field):
-            if _is_upside_down(frame):
-                message = (
-                    f"In column {describe(moment)} of {TABLE}, "
-                    "most moments are greater at the ends than between them, "
-                    "so hogging may be positive. Give the option moments=hogging-positive or "
-                    "moments=sagging-positive."
-                )
-                raise InputError(message, code="ambiguous_sign")
-            message = (
-                f"Column {describe(moment)} of {TABLE} is read with sagging as positive. If it is not, "
-                "give the option moments=hogging-positive."
-            )
-            yield Notice(code="assumed_moment_sign", message=message)
 
 
-def _is_upside_down(frame: pl.DataFrame) -> bool:
-    """Under gravity, a sagging-positive moment lies above the chord between its ends."""
-    x, moment = pl.col("x_mm"), pl.col("m_ed_knm")
-    start, end = moment.get(x.arg_min()), moment.get(x.arg_max())
-    chord = start + (end - start) * (x.mean() - x.min()) / (x.max() - x.min())
-    finite = frame.filter(x.is_finite() & moment.is_finite())
-    rise = (
-        finite.group_by(KEY, CASE).agg(rise=(moment.mean() - chord) / moment.abs().max())["rise"].fill_nan(0)
-    )
-    return bool((rise < -0.01).sum() > (rise > 0.01).sum())
+def _lacking_combinations(frame: pl.DataFrame, named: Sequence[cases.Named]) -> dict[int, list[Notice]]:
+    """A program exports each combination for every member, so the file may have been cut short."""
+    every, notices = set(frame[CASE].unique()), {}
+    own = frame.select(KEY, CASE).unique().group_by(KEY).agg(CASE)
+    for key, some in own.filter(pl.col(CASE).list.len() < len(every)).rows():
+        names = dict.fromkeys(
+            printable(f"{named[case].combination} {named[case].envelope or ''}".strip())
+            for case in sorted(every - set(some))
+        )
+        message = f"Other members have forces in {listed(list(names), 5)}, but this one has none."
+        notices[key] = [Notice(code="combinations_missing", message=message)]
+    return notices

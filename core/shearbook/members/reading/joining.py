@@ -20,12 +20,11 @@ Members = Sequence[tuple[Draft, int | None]]  # each with its key among the forc
 
 
 def with_forces(drafts: Sequence[Draft], forces: Forces | None) -> tuple[Members, list[Notice]]:
-    if not forces:
+    if not (forces and forces.keys):
         return matched(drafts, Index([])), []
-    if not any(one.field in ("name", "unique_name", "rib") for one in forces.headings) or forces.keys == [
-        ("", "", "")
-    ]:
-        if len(drafts) > 1 or len(forces.keys) > 1:
+    is_one = len(drafts) == len(forces.keys) == 1 and not any(drafts[0].key)
+    if is_one or not any(map(any, forces.keys)):
+        if len(drafts) > 1:
             message = "The table of forces needs a column for name, unless the schedule has one member."
             raise InputError(message, code="missing_column")
         members: Members = [(matched(drafts, Index([]))[0][0], 0)]
@@ -46,6 +45,7 @@ def with_forces(drafts: Sequence[Draft], forces: Forces | None) -> tuple[Members
                 [forces.shifted[place]] if place in forces.shifted else forces.faults.get(place, [])
             )
             draft.doubts += forces.doubts.get(place, [])
+            draft.warnings += forces.remarks.get(place, [])
             draft.assumptions += forces.assumptions.get(place, [])
     return members, [_without_member(forces, left)] if left else []
 

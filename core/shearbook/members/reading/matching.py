@@ -29,8 +29,12 @@ class Index:
     def find(self, key: Key) -> list[int]:
         if key.unique_name and self.by_unique:
             return self.by_unique.get(key.unique_name, [])
-        for names in (self.by_label, self.in_full, self.by_unique):
-            if found := self.on_storey(key, names.get(key.name, [])):
+        ways = (
+            (self.by_label, key.in_full),
+            *((one, key.name) for one in (self.by_label, self.in_full, self.by_unique)),
+        )
+        for names, name in ways:
+            if found := self.on_storey(key, names.get(name, [])):
                 return found
         return []
 
@@ -61,7 +65,12 @@ def matched(drafts: Sequence[Draft], index: Index) -> list[tuple[Draft, int | No
 def _doubt_name(draft: Draft, places: Sequence[int], index: Index) -> None:
     """In ETABS, one beam's unique name may be another's label."""
     others = set(index.on_storey(draft.key, index.by_unique.get(draft.key.name, []))) - set(places)
-    if places and others and not (draft.key.unique_name or draft.is_label):
+    if not (places and others) or draft.key.unique_name:
+        return
+    if draft.is_label and len(places) == 1:
+        # A schedule that is written from these members has no heading to say so.
+        draft.key = draft.key._replace(unique_name=index.keys[places[0]].unique_name)
+    elif not draft.is_label:
         message = (
             f"Row {draft.row}: in the forces, "
             f"{printable(draft.key.name)} is one member's label and another's unique "

@@ -3,10 +3,18 @@
 import math
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from functools import lru_cache
 
-from shearbook.beam.notation import Convention, NotationError, read_concrete, write_bars, write_stirrups
-from shearbook.beam.notation.sizes import read_size
+from shearbook.beam.notation import (
+    Convention,
+    NotationError,
+    read_concrete,
+    read_stirrups,
+    write_bars,
+    write_stirrups,
+)
+from shearbook.beam.notation.sizes import SIZE, read_size
 from shearbook.beam.notation.spelling import NOTHING, ambiguous, figure, plain
 from shearbook.beam.notation.written import READERS
 from shearbook.members.reading.bar_headings import Part
@@ -93,6 +101,12 @@ def _gives_numbers(
     zones = [some for target, some in targets.items() if target.startswith(f"{kind}_")]
     if "" not in parts and any(part.part for some in zones for part in some):
         return True
+    legs = own.get(Part("", "legs"))
+    if legs and not legs.heading.is_exact and (zones or "" in parts):
+        # The legs go into the notation, and so does a spacing if that is only a size.
+        return "" not in parts
+    if kind == "stirrups" and "" in parts and _is_size(own[Part("")], {one.part: own[one] for one in own}):
+        return False
     names = NUMBERS_OF if kind == "stirrups" else {"size": "bar_diameter_mm"} if kind == "bars" else {}
     for part in [one for one in own if one.part in names and not (one.group or one.layer)]:
         if kind == "bars" and "" in parts and own[Part("")].text.isdigit():
@@ -124,8 +138,12 @@ def _count(cell: Cell) -> int:
 
 def _size(cell: Cell, conventions: Conventions) -> str:
     if math.isfinite(cell.number):
-        if cell.number < 6 and not cell.heading.unit:
-            raise _WrongCellError(cell, NotationError("needs a diameter in mm, or a size such as #5"))
+        if "us_bars" in conventions and not cell.heading.unit:
+            return f"#{figure(cell.number)}"
+        if (cell.number < 6 or cell.number in (7, 9, 11)) and not cell.heading.unit:
+            raise _WrongCellError(
+                cell, NotationError("needs a size such as 10 mm or #5, or the option notation=us_bars")
+            )
         return f"Ø{figure(round(cell.number, 2))}"
     _diameter(cell, conventions)
     return cell.text
@@ -138,19 +156,39 @@ def _lacking(cell: Cell, what: str) -> _WrongCellError:
 def _stirrups(
     draft: Draft, own: Mapping[Part, Cell], shared: Mapping[Part, Cell], conventions: Conventions
 ) -> str:
-    cells = {part.part: cell for part, cell in {**shared, **own}.items() if part.part}
     whole, first = own.get(Part("")), next(iter(own.values()))
-    if whole and len(own) == 1 and not cells.keys() & {"legs", "count"}:
-        return whole.text
-    if whole and "spacing" not in cells and Part("", "size") not in own:
-        return whole.text if plain(whole.text) in NOTHING else f"{_legs(cells, conventions)}L-{whole.text}"
+    # Beside whole notation, a field under its own name is a number that must agree with it.
+    shared = {part: cell for part, cell in shared.items() if not (whole and cell.heading.is_exact)}
+    cells = {part.part: cell for part, cell in {**shared, **own}.items() if part.part}
+    if whole and not own.keys() & {Part("", "size"), Part("", "spacing")} and not _is_size(whole, cells):
+        has_legs = cells.keys() & {"legs", "count"} and plain(whole.text) not in NOTHING
+        return _with_legs(whole, _legs(cells, conventions), conventions) if has_legs else whole.text
     if any(cell.number == 0 or plain(cell.text) in NOTHING for cell in own.values()):
         return "none"
+    whole = whole and whole._replace(number=_plain_number(whole))
     if not (size := cells.get("size") or whole) or "spacing" not in cells:
         raise _lacking(first, "a size and a spacing")
     spacing = cells["spacing"]
     unit = "mm" * bool(spacing.heading.unit or re.search("[a-z]", spacing.text))
     return f"{_legs(cells, conventions)}L-{_size(size, conventions)}@{figure(_number(spacing))}{unit}"
+
+
+def _is_size(whole: Cell, cells: Mapping[str, Cell]) -> bool:
+    """As under "Links", beside a column of spacings."""
+    return "spacing" in cells and bool(re.fullmatch(rf"{SIZE}|[0-9]+", plain(whole.text)))
+
+
+def _with_legs(whole: Cell, legs: int, conventions: Conventions) -> str:
+    try:
+        read_stirrups(f"{legs}L-{whole.text}", conventions)
+    except NotationError as error:
+        if error.likeliest:
+            return f"{legs}L-{whole.text}"
+        with suppress(NotationError):
+            if len(read_stirrups(whole.text, conventions).legs) != legs:
+                raise _WrongCellError(whole, NotationError(f"must have the {legs} legs of its row")) from None
+        return whole.text
+    return f"{legs}L-{whole.text}"
 
 
 def _legs(cells: Mapping[str, Cell], conventions: Conventions) -> int:

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from numbers import Real
 
 import polars as pl
@@ -92,12 +92,20 @@ def open_file(content: bytes, vocabulary: Vocabulary, key: str) -> Source:
     if looks_like_json(text):
         return Source(records=list(json_values(text, key)), warnings=warnings)
     text, delimiter = declared_delimiter(text)
-    delimiter = delimiter or vocabulary.find_delimiter(text)
-    start = split_rows(text[:CHARACTERS_SEARCHED], delimiter)
+    between = delimiter or vocabulary.find_delimiter(text)
+    start = split_rows(text[:CHARACTERS_SEARCHED], between)
     if start[0].is_empty():
         raise InputError("The file is empty.", code="empty_table")
     refuse_one_line(start[0], text)
-    return Source([Page(start, partial(split_blocks, text, delimiter), None, delimiter)], warnings=warnings)
+    unread = [text]
+
+    def blocks() -> Iterator[Block]:
+        """The text is let go as it is read, and decoded again for a second reader."""
+        return split_blocks(
+            unread.pop() if unread else declared_delimiter(unfenced(decode(content)[0]))[0], between
+        )
+
+    return Source([Page(start, blocks, None, between)], warnings=warnings)
 
 
 def open_frame(frame: pl.DataFrame) -> Source:

@@ -1,6 +1,7 @@
 """The rows of a schedule, as members."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
@@ -16,7 +17,7 @@ from shearbook.members.fields import FIELDS, Flag
 from shearbook.members.reading import compound_cells
 from shearbook.members.reading.bar_headings import Part
 from shearbook.members.reading.cells import RAGGED, Body, Mark, ragged_message, text_of
-from shearbook.members.reading.columns import AXIAL_OPTIONS, column_notices, listed, unread
+from shearbook.members.reading.columns import AXIAL_OPTIONS, address, column_notices, listed, stem, unread
 from shearbook.members.reading.drafts import Cell, Draft, Key
 from shearbook.members.reading.notation import Conventions, give_notation, give_reinforcement
 from shearbook.members.reading.options import MemberOptions
@@ -29,6 +30,7 @@ from shearbook.members.reading.schedule_headings import (
     quantity_of,
 )
 from shearbook.result import Notice
+from shearbook.tables.cells import TOTALS
 from shearbook.tables.table import Heading, cell_key, describe
 
 MOST_MEMBERS = 200_000
@@ -36,7 +38,12 @@ YES, NO = ("yes", "y", "true", "1", "x", "✓", "ja", "oui", "sí"), ("no", "n",
 NOTHING = (*EMPTY, *NO, "none", "nil", "0.0", "0,0", "0.00", "0,00")
 OTHER_OPTIONS = {"left": "start", "i": "start", "right": "end", "j": "end"}
 MOMENTS = ("m_start_knm", "m_end_knm", "m_ed_knm", "m_max_knm", "m_min_knm")
-SHORTEST_PLAIN_MM = 1500  # a length with no unit that is less than this may be in centimetres or inches
+# With no unit, a length below these may be in metres, centimetres or inches.
+SHORTEST_PLAIN_MM = {
+    "length_mm": 1500,
+    **dict.fromkeys(("start_zone_mm", "end_zone_mm"), 300),
+    **dict.fromkeys(("support_start_mm", "support_end_mm"), 10),
+}
 
 
 @dataclass
@@ -116,12 +123,16 @@ def read_row(
         elif cell.heading.may_hold and cell.text.lower() not in NOTHING:
             draft.doubts.append(unread(cell.heading, "the schedule", "column"))
     give_reinforcement(draft, reinforcement, conventions)
+    unused = (one for one in cells if not (one.heading.field or one.heading.choice))
+    draft.cantilever = next((one for one in unused if one.text.lower().startswith("cant")), None)
     return draft
 
 
 def _give_key(draft: Draft, cell: Cell) -> None:
     name = cell.heading.field or ""
     draft.key = Key(**draft.key._asdict() | {name: cell.text})
+    if re.match(TOTALS, cell.text):
+        draft.refuse(cell, f"{name} marks a row of totals, not a member", "total_row")
     if name == "name":
         draft.is_label = "label" in cell.heading.text.lower()
         draft.give(name, cell.text, cell)
@@ -140,15 +151,9 @@ def _give_number(draft: Draft, cell: Cell, options: MemberOptions) -> None:
         number = 0 - number
     if name == "n_ed_kn" and number and not cell.heading.axial:
         draft.refuse(cell, f"the axial force's sign is not known. {AXIAL_OPTIONS[:-1]}", "ambiguous_sign")
-    if (
-        name == "length_mm"
-        and number < SHORTEST_PLAIN_MM
-        and not (cell.heading.unit or cell.text[-1].isalpha())
-    ):
-        option = f"column={cell.heading.letter or cell.heading.text}:length(m)"
-        draft.refuse(
-            cell, f"length_mm needs a unit. Give it in the heading, or with an option such as {option}"
-        )
+    if 0 < number < SHORTEST_PLAIN_MM.get(name, 0) and not (cell.heading.unit or cell.text[-1].isalpha()):
+        option = f"column={address(cell.heading)}:{stem(name)}(m)"
+        draft.refuse(cell, f"{name} needs a unit. Give it in the heading, or with an option such as {option}")
     if name in ROW_FORCES:
         draft.forces[name], draft.columns[name] = number, describe(cell.heading)
     else:
