@@ -161,7 +161,7 @@ def refuse_lacking(
 
 
 def _asking(
-    lacking: Sequence[tuple[str, tuple[str, ...], str]], headings: Sequence[Heading]
+    lacking: Sequence[tuple[str, tuple[str, ...], str]], headings: Sequence[Heading] | None
 ) -> Iterator[str]:
     wanted = "; ".join(
         f"{what} ({'top and bottom' if 'top' in names else ' or '.join(names)})" for what, names, _ in lacking

@@ -301,7 +301,7 @@ def test_an_axial_force_in_a_row_needs_its_sign():
     assert set(read(table, set=SECTION, axial="tension-positive").forces["n_ed_kn"]) == {-50}
 
 
-@pytest.mark.parametrize(("x_mm", "kn"), [((0, 1400), 394.9), ((1600, 4400), 270.5)])
+@pytest.mark.parametrize(("x_mm", "kn"), [((100, 1400), 394.9), ((1600, 4400), 270.5)])
 def test_a_schedule_in_thirds_gives_its_capacities_by_hand(x_mm, kn):
     shear = [0, 0, 250, 250, 0, 0]
     stations = [0, x_mm[0], x_mm[0], x_mm[1], x_mm[1], 6000]

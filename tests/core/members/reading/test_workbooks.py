@@ -96,6 +96,13 @@ def test_the_shear_at_end_j_governs():
     assert check_members(workbook(DESIGN), models="ec2_2004", set=BARS)[0].verdict == "pass"
 
 
+def test_each_step_of_an_envelope_meets_its_own_stirrups():
+    given = [*BARS, "stirrups=H10@100", "stirrups_mid=H10@350"]
+    [result] = check_members(workbook(DESIGN), models="ec2_2004", set=given)
+    # The struts limit the ends: Eq. 6.8 and 6.9 meet at 586.3 kN, where cot θ is 1.908.
+    assert result.utilisation == pytest.approx(max(205.3 / 586.3, 61 / h10_kn(350)), rel=1e-3)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
