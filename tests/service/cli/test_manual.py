@@ -56,7 +56,7 @@ def walked(shell):
 
 
 def test_the_readme(shell):
-    making, request, local = blocks("README.md", "sh")
+    making, request, local, floor = blocks("README.md", "sh")
     planned = shell(f"cd {ROOT}\n" + making.replace("make ", "make --dry-run "))
     assert ("shearbook serve --demo" in planned, "pytest" in planned) == (True, True)
     [answer], [shown] = (
@@ -66,6 +66,7 @@ def test_the_readme(shell):
     assert shown.pop("warnings") == answer["warnings"]
     assert {name: answer[name] for name in shown} == pytest.approx(shown, abs=0.05)
     assert "Marí stirrups" in shell(local)
+    assert "30 members: 26 pass, 4 fail." in shell(f"source .venv/bin/activate\n! {floor.strip()} 2>&1")
 
 
 def test_the_walk_through(walked, folder):
