@@ -45,6 +45,7 @@ from shearbook_service.api.resources import (
     replays,
     reports,
     results,
+    standing,
     validations,
 )
 
@@ -94,6 +95,7 @@ def create_app(backend: Backend) -> Litestar:
             members.router,
             member_checks.router,
             results.router,
+            standing.router,
             mixes.router,
             laboratory.router,
             uploads,

@@ -19,7 +19,7 @@ from sqlalchemy import (
 )
 
 metadata = MetaData()
-WORKING = ("jobs", "job_chunks", "job_files", "requests")
+WORKING = ("jobs", "job_chunks", "job_files", "requests", "indexed_projects", "standings", "latest_results")
 
 organisations = Table(
     "organisations",
@@ -69,6 +69,7 @@ records = Table(
     Column("parent_id", ForeignKey("records.id")),
     Index("records_by_parent", "parent_id", "kind", "serial"),
     Index("records_by_project", "project_id", "serial"),
+    Index("records_by_kind", "project_id", "kind"),
 )
 
 revisions = Table(
@@ -162,4 +163,39 @@ requests = Table(
     Column("subject_id", Uuid),
     Column("answer", LargeBinary),
     Index("requests_by_age", "seen_at"),
+)
+
+# The index of how projects stand. It holds nothing that the records do not, and may be emptied at any time.
+indexed_projects = Table(
+    "indexed_projects",
+    metadata,
+    Column("project_id", Uuid, primary_key=True),
+    Column("sequence", BigInteger, nullable=False),
+    Column("rules", Text, nullable=False),
+)
+
+standings = Table(
+    "standings",
+    metadata,
+    Column("subject_id", Uuid, primary_key=True),
+    Column("project_id", Uuid, nullable=False),
+    Column("serial", BigInteger, nullable=False),
+    Column("fingerprint", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("approval", Text),
+    Index("standings_by_project", "project_id"),
+)
+
+latest_results = Table(
+    "latest_results",
+    metadata,
+    Column("project_id", Uuid, primary_key=True),
+    Column("place", BigInteger, primary_key=True),
+    Column("subject_id", Uuid, nullable=False),
+    Column("name", Text, nullable=False),
+    Column("model", Text, nullable=False),
+    Column("verdict", Text),
+    Column("out_of_date", Boolean, nullable=False),
+    Column("approval", Text),
+    Index("latest_results_by_subject", "subject_id"),
 )

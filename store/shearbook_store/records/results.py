@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Any, Literal
 from uuid import UUID
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session, sessionmaker
 
 import shearbook
 from shearbook import Result, Settings
 from shearbook.beam.mix_supply import Supply
-from shearbook.calculation.catalogue import MODELS
+from shearbook.calculation.catalogue import MODELS, select_models
 from shearbook.checking import check_beam
 from shearbook.members.checking import RULES_VERSION, check_schedule
 from shearbook.members.record import refuse_faults
@@ -20,6 +21,7 @@ from shearbook.members.schedule import Schedule
 from shearbook.result import Frozen
 from shearbook.sheet.model import Model
 from shearbook_store.access.actor import Actor
+from shearbook_store.database import tables
 from shearbook_store.records import history, members, mixes, records
 from shearbook_store.records.member_work import refuse_too_much
 from shearbook_store.records.revision import Kind, Revision
@@ -112,6 +114,32 @@ def inputs(session: Session, actor: Actor, kind: Calculated, subject_id: UUID) -
     subject = records.get(session, actor, kind, subject_id)
     project = records.get(session, actor, "project", subject.project_id)
     return Inputs(project, subject, mixes.supply_of(session, actor, subject.content["mix_id"]))
+
+
+def inputs_of(
+    session: Session, actor: Actor, project: Revision, subjects: Sequence[Revision]
+) -> list[Inputs]:
+    """Each mix is read once."""
+    mix_ids = {one.content["mix_id"] for one in subjects}
+    supplies = {mix_id: mixes.supply_of(session, actor, mix_id) for mix_id in mix_ids}
+    return [Inputs(project, one, supplies[one.content["mix_id"]]) for one in subjects]
+
+
+def subject_ids(session: Session, project: Revision) -> list[UUID]:
+    """Of every beam and member, archived or not, oldest first."""
+    of = tables.records.c
+    found = select(of.id).where(of.parent_id == project.id, of.kind.in_(CALCULATED)).order_by(of.serial)
+    return list(session.scalars(found))
+
+
+def governing_model(project: Revision) -> str | None:
+    model: str | None = project.content.get("governing_model")
+    return model
+
+
+def models_for(project: Revision, named: Sequence[str] | None) -> list[Model]:
+    """Those that a request names; else the project's governing model; else the default."""
+    return select_models(governing_model(project) if named is None else named)
 
 
 def current_inputs(session: Session, actor: Actor, result: Revision) -> Inputs:

@@ -9,6 +9,7 @@ from pydantic import Field
 
 from shearbook import InputError, Settings
 from shearbook.beam.fields import TEXT_LENGTH
+from shearbook.calculation.catalogue import MODELS, select_models
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Listing, Page
@@ -25,7 +26,7 @@ from shearbook_service.api.conventions.revisions import (
 )
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.kinds import validations
-from shearbook_store.records import records
+from shearbook_store.records import records, results
 from shearbook_store.records.revision import Revision
 
 
@@ -39,11 +40,17 @@ class ProjectRequest(RequestBody):
         default=None,
         description="Its latest revision goes into the settings. Left out, it stays; null removes it.",
     )
+    governing_model: str | None = Field(
+        default=None,
+        description="The code that the project's verdict is by, and its default for `models`. "
+        "Left out, it stays; null removes it.",
+    )
 
 
 class Project(Versioned):
     name: str
     settings: Settings
+    governing_model: str | None = None
 
 
 def _show(revision: Revision) -> Project:
@@ -51,8 +58,9 @@ def _show(revision: Revision) -> Project:
 
 
 async def _content(
-    backend: Backend, actor: Actor, data: ProjectRequest, before: Settings
+    backend: Backend, actor: Actor, data: ProjectRequest, earlier: Revision | None
 ) -> dict[str, object]:
+    before = Settings.model_validate(earlier.content["settings"] if earlier else {})
     settings, calibration = data.settings or before, before.calibration
     if settings.calibration not in (None, calibration):
         raise InputError("is set through calibration_id", code="invalid_value", field="settings.calibration")
@@ -60,9 +68,16 @@ async def _content(
         calibration = await backend.run(validations.calibration_setting, actor, data.calibration_id)
     elif "calibration_id" in data.model_fields_set:
         calibration = None
+    governing = earlier and results.governing_model(earlier)
+    if "governing_model" in data.model_fields_set:
+        governing = data.governing_model
+    if governing is not None and governing not in MODELS:
+        select_models(governing, field="governing_model")  # it names the nearest
+        raise InputError("must be one model", code="unknown_model", field="governing_model")
     return {
         "name": data.name,
         "settings": settings.model_copy(update={"calibration": calibration}).model_dump(),
+        **({"governing_model": governing} if governing else {}),
     }
 
 
@@ -75,7 +90,7 @@ async def _content(
 async def create_project(
     backend: NamedDependency[Backend], author: NamedDependency[Actor], data: JSONBody[ProjectRequest]
 ) -> Response[Project]:
-    content = await _content(backend, author, data, Settings())
+    content = await _content(backend, author, data, None)
     revision = await backend.run(records.create, author, "project", content)
     return tagged(_show(revision), revision, created=True)
 
@@ -103,7 +118,7 @@ async def revise_project(
 ) -> Response[Project]:
     """Adds a revision. Stored results keep the settings that they were calculated with."""
     latest = await backend.run(records.get, author, "project", project_id)
-    content = await _content(backend, author, data, Settings.model_validate(latest.content["settings"]))
+    content = await _content(backend, author, data, latest)
     revision = await backend.run(records.revise, author, latest, content, based_on=edited_revisions(if_match))
     return tagged(_show(revision), revision)
 

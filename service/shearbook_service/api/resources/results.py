@@ -11,7 +11,6 @@ from litestar.params import FromPath, JSONBody, PathParameter
 from pydantic import BaseModel, Field
 
 from shearbook import InputError, Result, Settings
-from shearbook.calculation.catalogue import select_models
 from shearbook.members.result import MemberResult
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
@@ -97,7 +96,7 @@ def show_result(now: results.Inputs, revision: Revision, approval: approvals.Dec
 async def _calculate_and_store(
     backend: Backend, actor: Actor, read: results.Inputs, models: list[str] | None, replaced: dict[str, str]
 ) -> list[Any]:
-    chosen = select_models(models)
+    chosen = results.models_for(read.project, models)
     with field_faults():
         calculated = await asyncio.to_thread(read.calculate, backend.blocking_sessions, chosen)
     return [

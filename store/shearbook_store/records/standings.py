@@ -1,0 +1,120 @@
+"""How beams and members stand, from their records. The summary, the list and the report all go by this."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+from uuid import UUID
+
+from sqlalchemy.orm import Session
+
+from shearbook.result import Verdict
+from shearbook_store.access.actor import Actor
+from shearbook_store.database import tables
+from shearbook_store.records import approvals, records, results
+from shearbook_store.records.revision import Revision
+
+State = Literal["pass", "fail", "incomplete", "not_calculated", "out_of_date", "archived_failing", "archived"]
+WORST_FIRST: tuple[State, ...] = ("fail", "out_of_date", "incomplete", "pass")
+AT_A_TIME = 200  # subjects, whose results are all in memory together
+
+
+@dataclass(frozen=True)
+class Latest:
+    """A subject's latest result by one model."""
+
+    record: Revision
+    changed: list[results.Change]
+    approval: approvals.Decision | None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        verdict: Verdict | None = self.record.content["result"].get("verdict")
+        return verdict
+
+    @property
+    def state(self) -> State:
+        """Without a shear force there is no verdict, and so nothing has been shown to pass."""
+        return "out_of_date" if self.changed else self.verdict or "incomplete"
+
+
+@dataclass(frozen=True)
+class Removal:
+    """The archiving of something that fails or is rejected, which no approver has accepted."""
+
+    mark: Revision  # its author and reason say who and why
+
+
+@dataclass(frozen=True)
+class Standing:
+    now: results.Inputs
+    latest: dict[str, Latest]  # by model
+    removal: Removal | None
+    fingerprint: str  # subjects that share it may share a rejection
+
+    @property
+    def subject(self) -> Revision:
+        return self.now.subject
+
+    @property
+    def governing(self) -> list[Latest]:
+        """Where the project names no governing model, every model's result counts."""
+        model = results.governing_model(self.now.project)
+        return [one for name, one in self.latest.items() if model in (None, name)]
+
+    @property
+    def state(self) -> State:
+        if self.removal:
+            return "archived_failing"
+        if self.subject.archived:
+            return "archived"
+        return min((one.state for one in self.governing), key=WORST_FIRST.index, default="not_calculated")
+
+    @property
+    def approval(self) -> approvals.Decision | None:
+        """A checker's rejection counts by whichever model, so naming another model does not shed it."""
+        if self.subject.archived:
+            return None
+        if any(one.approval == "rejected" for one in self.latest.values()):
+            return "rejected"
+        stands = [one.approval == "approved" and not one.changed for one in self.governing]
+        return "approved" if stands and all(stands) else None
+
+
+def of_subjects(
+    session: Session, actor: Actor, project: Revision, subjects: Sequence[Revision]
+) -> list[Standing]:
+    """In a few queries, however many they are."""
+    of = tables.records.c
+    found = records.find(
+        session, of.parent_id.in_([one.id for one in subjects]), of.kind == "result", limit=None
+    )
+    latest: dict[UUID, dict[str, Revision]] = defaultdict(dict)
+    for result in found:
+        if not result.archived:
+            latest[result.parent_id][result.content["result"]["model"]] = result
+    decisions = approvals.standing(session, found)
+    return [
+        Standing(
+            now,
+            {
+                model: Latest(result, now.changes_since(result), decisions[result.id])
+                for model, result in latest[now.subject.id].items()
+            },
+            None,
+            now.subject.sha256,
+        )
+        for now in results.inputs_of(session, actor, project, subjects)
+    ]
+
+
+def of_project(session: Session, actor: Actor, project: Revision) -> Iterator[Standing]:
+    """Every beam and member, archived or not, in the order in which they were stored."""
+    ids = results.subject_ids(session, project)
+    return of_ids(session, actor, project, ids)
+
+
+def of_ids(session: Session, actor: Actor, project: Revision, ids: Sequence[UUID]) -> Iterator[Standing]:
+    for start in range(0, len(ids), AT_A_TIME):
+        subjects = records.latest_for_worker(session, ids[start : start + AT_A_TIME])
+        yield from of_subjects(session, actor, project, subjects)
