@@ -19,7 +19,7 @@ from shearbook.sheet.model import Model
 from shearbook_store.errors import OutOfDateError
 
 # Of one member, by all its models. A design checks its candidates a block at a time, so it may have more.
-MOST_SECTIONS, MOST_IN_A_DESIGN = 300_000, 3_000_000
+MOST_SECTIONS, MOST_IN_A_DESIGN = 300_000, 1_000_000
 OFFERED_FOR_EACH_TRIED = 20
 # The faces, the zones' ends and the places between stations are checked in every combination.
 ADDED_TO_A_COMBINATION, ADDED_FOR_A_PLACE = 12, 4

@@ -6,6 +6,7 @@ import json
 import subprocess
 
 from tests.support.beams import MARI_PLAIN, ROOT, capacity, csv_rows, mari_csv
+from tests.support.member_records import FORCES, MEMBER
 from tests.support.processes import BIN, environment
 from tests.support.records import one_of_each
 
@@ -109,4 +110,15 @@ def test_a_generated_client_drives_a_whole_flow(service, client, tmp_path, monke
         assert call("batches.create_batch", project, body=typed).rows_total == 1
         report = call("reports.get_result_report", result.id, format_=models.GetResultReportFormat.PDF)
         assert report.payload.read().startswith(b"%PDF")
+        body = models.MemberRequest.from_dict({**MEMBER, "forces": FORCES})
+        member = call("members.create_member", project, body=body).id
+        [of_member] = call(
+            "results.create_member_results", member, body=models.ModelChoice(["ec2_2004"])
+        ).results
+        assert call("results.get_result", of_member.id).member_id == member
+        assert call("results.get_result", result.id).beam_id == beam
+        schedule = models.CreateMemberBatchJsonBody.from_dict({"members": [body.to_dict()]})
+        job = call("members.create_member_batch", project, body=schedule, models=["ec2_2004"]).id
+        assert call("jobs.get_job", job, wait=60).state == "succeeded"
+        assert call("jobs.get_job_results", job).items[0].governing == of_member.governing
         assert call("audit.verify_project", project).intact

@@ -9,7 +9,7 @@ import pytest
 from shearbook_service.backups import restore_backup, write_backup
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.proof.archive import verify_export
-from tests.support.beams import MARI_STIRRUPS, csv_rows
+from tests.support.beams import MARI_STIRRUPS, beams_as_tested, csv_rows
 from tests.support.deployment import Deployment
 from tests.support.member_records import FORCES, MEMBER, RESISTANCE_KN, forces
 from tests.support.reports import MARKUP, assert_in_order
@@ -141,6 +141,17 @@ class TestResults:
         [skipped] = client.post(f"/v1/projects/{project}/recompute").json()["skipped_members"]
         assert skipped["member_id"] == member[-36:]
         assert client.post(f"{result}/replay").json()["identical"]
+
+    def test_a_projects_calibration_reaches_its_members(self, client, project, member):
+        validation = client.validate(project, beams_as_tested(6, 1))["id"]
+        body = {"name": "C", "validation_id": validation}
+        calibration = client.create(f"/v1/projects/{project}/calibrations", body)["id"]
+        revised = {"name": "P", "calibration_id": calibration}
+        client.put(f"/v1/projects/{project}", json=revised, headers={"If-Match": "1"}).raise_for_status()
+        [result] = client.create(f"{member}/results", {"models": ["mari2014"]})["results"]
+        assert result["settings"]["calibration"]["id"] == calibration
+        # The tests had no stirrups.
+        assert "calibration_not_used" in [one["code"] for one in result["warnings"]]
 
     def test_a_result_of_other_rules_is_out_of_date_and_has_no_stations(self, service, client, member):
         result = calculate(client, member)

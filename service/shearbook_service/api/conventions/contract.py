@@ -97,6 +97,8 @@ HEADERS_BY_STATUS = {"201": ["Location"], "202": ["Location"], "429": ["Retry-Af
 
 def completed(generated: dict[str, Any]) -> dict[str, Any]:
     text = re.sub(r"\bPage_(?:Stored)?(\w+)_\b", r"\1Page", json.dumps(generated))
+    # Litestar writes a union of objects as oneOf, though a member's design, say, is a member's result too.
+    text = re.sub(r'"oneOf"(?=: \[\{"\$ref": "[^"]+"\}, \{"\$ref")', '"anyOf"', text)
     # The two mean the same, but openapi-python-client cannot read a const within a union.
     document: dict[str, Any] = json.loads(re.sub(r'"const": ("\w+")', r'"enum": [\1]', text))
     shared: dict[str, Any] = {}

@@ -30,9 +30,14 @@ from shearbook_store.jobs.job_files import ZIP, JobFile, read_part
 from shearbook_store.jobs.kinds.member_batches import MEMBER_BATCH
 from shearbook_store.records import attachments
 
+
+class MemberRowPage(Page[MemberDesign | MemberResult]):
+    """A member batch's results."""
+
+
 FORMATS = ["json", "csv", "xlsx", "parquet"]
 CONCLUSIONS = [kind.conclusion for kind in catalogue.kinds().values() if kind.conclusion]
-Results: Any = reduce(or_, [*CONCLUSIONS, Page[MemberDesign], Page[MemberResult]], Page[RowResult])
+Results: Any = reduce(or_, [*CONCLUSIONS, MemberRowPage], Page[RowResult])
 OnlyRows = Annotated[
     list[str] | None,
     QueryParameter(

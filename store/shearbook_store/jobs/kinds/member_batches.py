@@ -35,7 +35,8 @@ MEMBER_BATCH = JobKind(
     JobName("member_batch"), order=8, conclusion=None, is_calculation=True, rules_version=RULES_VERSION
 )
 # A section needs no reading or writing of its own, so a chunk holds more than a batch's has rows.
-SECTIONS_PER_BATCH_ROW, DESIGN_SECTIONS_PER_BATCH_ROW = 8, 100
+# With the dearest model, it must still end well within a worker's time limit.
+SECTIONS_PER_BATCH_ROW, DESIGN_SECTIONS_PER_BATCH_ROW = 8, 25
 # A chunk's output has a row for each member and model. `result` is JSON.
 OUTPUT = pl.Schema(
     {"row": pl.Int64(), **dict.fromkeys(("name", "model", "status", "verdict", "result"), pl.String())}
