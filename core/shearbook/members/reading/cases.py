@@ -15,6 +15,10 @@ UNFACTORED_NAME = re.compile(r"(super ?)?dead|live|modal|self[ _-]?weight|s?dl|l
 UNFACTORED_TYPE = re.compile(
     r"(lin|non|modal|static|buckl|hyperstatic|resp|time|load ?case|case|dead|live).*", re.IGNORECASE
 )
+# A combination may be run as a case, as for a nonlinear analysis.
+FACTORED_NAME = re.compile(
+    r"(?<![\d.])1[.,]\d\d?[ *x]?[a-z]|(?<![a-z])(uls|elu|lrfd|factored)(?![a-z])", re.IGNORECASE
+)
 ENVELOPES = {"max": "max", "maximum": "max", "min": "min", "minimum": "min"}
 
 
@@ -51,6 +55,7 @@ def named(case: Case, *, by_name: bool, has_combinations: bool) -> Named:
         is_factored = False
     else:
         is_factored = not ((by_name or case.load_case) and UNFACTORED_NAME.fullmatch(name))
+    is_factored |= bool(FACTORED_NAME.search(name))
     return Named(name, f"{name} {own}".strip()[:TEXT_LENGTH] or None, envelope, is_factored)
 
 

@@ -44,7 +44,7 @@ class Draft:
     columns: dict[str, str] = field(default_factory=dict)
     forces: dict[str, Any] = field(default_factory=dict)  # in its own row
     implied: dict[str, Any] = field(default_factory=dict)  # by a section's name, and so weaker than a cell
-    cantilever: Cell | None = None  # in a column that is not used, which calls it one
+    unused: list[Cell] = field(default_factory=list)  # in the columns that are not read
     faults: list[Notice] = field(default_factory=list)
     doubts: list[Notice] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)

@@ -1,6 +1,7 @@
 """What a member's row lacks: from its section's name, from the option `set`, or not at all."""
 
 import copy
+import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
@@ -8,9 +9,10 @@ import polars as pl
 
 from shearbook.beam.notation import NotationError, read_steel
 from shearbook.errors import InputError, printable
+from shearbook.files.headers import plain_name
 from shearbook.members.fields import EITHER_FACE, LOADS, THIRDS, unknown_field_message
 from shearbook.members.reading.cells import Mark
-from shearbook.members.reading.columns import listed, with_unit
+from shearbook.members.reading.columns import listed, unread, with_unit
 from shearbook.members.reading.drafts import Cell, Draft
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.rows import read_row
@@ -49,6 +51,12 @@ RIVALS: dict[str, tuple[str, ...]] = {
         ("asw_mm2", "rho_w_pct"), ("stirrups", "stirrups_start", "stirrups_mid", "asw_mm2", "rho_w_pct")
     ),
 }
+# By what to call it: the fields that settle it, and the headings that may hold it.
+MAY_BE_UNREAD = {
+    "the concrete": (STRENGTHS, r"(^|_)(conc[a-z]*|beton|mix|grade|strength|f_?c[a-z]{0,3})(_|$)"),
+    "the steel": (("steel", "fy_mpa", "fyw_mpa"), r"(^|_)(steel_(class|type)|yield|f_?s?y[a-z]{0,3})(_|$)"),
+    "the cover": (("cover_mm", "d_mm"), r"(^|_)(cover|cov)(_|$)|^c(_nom)?(_[mc]m|_in)?$"),
+}
 # What to call it, the fields that would do, and an option that gives it.
 NEEDED = (
     ("the width", ("b_mm",), "b_mm=?"),
@@ -81,7 +89,7 @@ def _cell(option: str, place: int) -> Cell:
     found = read_title(name)
     if not (equals and text):
         raise InputError(f'needs NAME=VALUE, unlike "{printable(option)}"', code="invalid_value", field="set")
-    if not found or found.field in (*KEYS, *ROW_FORCES, *ZONES, "section", "fc_mpa", "unresolved"):
+    if not found or found.field in (*KEYS, *ROW_FORCES, *ZONES, "section", "fc_mpa", "signs", "unresolved"):
         reason = "cannot be given for all members" if found else unknown_field_message(name)
         raise InputError(f"{printable(name)} {reason}", code="unknown_field", field="set")
     heading = Heading(text=name, field=found.field, place=place, letter="set")
@@ -104,6 +112,7 @@ def has(draft: Draft, name: str) -> bool:
 def fill(draft: Draft, for_all: Mapping[str, Any], supplied: Collection[str]) -> None:
     """A row's own cell comes first, and then its section's name."""
     unclear = {}
+    _doubt_unread(draft)
     for name, (value, cell) in draft.implied.items():
         if name in STRENGTHS and set(supplied) & set(STRENGTHS):
             continue
@@ -129,12 +138,21 @@ def fill(draft: Draft, for_all: Mapping[str, Any], supplied: Collection[str]) ->
             draft.fields[name] = cell.text
 
 
+def _doubt_unread(draft: Draft) -> None:
+    """What is given for all, or by default, must not hide the row's own under an unknown heading."""
+    for what, (names, pattern) in MAY_BE_UNREAD.items():
+        for cell in draft.unused if not draft.fields.keys() & names else ():
+            if re.search(pattern, plain_name(cell.heading.text)) and re.search("[1-9]", cell.text):
+                draft.doubts.append(
+                    unread(cell.heading.model_copy(update={"may_hold": what}), "the schedule", "column")
+                )
+
+
 def doubt_supports(draft: Draft) -> None:
     """Taken as simply supported, a cantilever would have half its shear, and its bars at the wrong face."""
-    if draft.cantilever and draft.fields.keys() & LOADS and "free_end" not in draft.fields:
-        message = (
-            f"Column {describe(draft.cantilever.heading)} calls it a cantilever, but it has no free_end."
-        )
+    cantilever = next((one for one in draft.unused if one.text.lower().startswith("cant")), None)
+    if cantilever and draft.fields.keys() & LOADS and "free_end" not in draft.fields:
+        message = f"Column {describe(cantilever.heading)} calls it a cantilever, but it has no free_end."
         draft.doubts.append(Notice(code="unread_column", message=message))
 
 

@@ -202,7 +202,7 @@ class _Reader:
             combination=pl.Series([one.combination for one in named], dtype=pl.String).gather(frame[CASE]),
             envelope=pl.Series([one.envelope for one in named], dtype=pl.String).gather(frame[CASE]),
         )
-        forces.remarks = _lacking_combinations(frame, named) if layout.program else {}
+        forces.remarks = _lacking_combinations(frame, named, is_export=bool(layout.program))
         forces.warnings += (*self._notices(), *said)
         return forces
 
@@ -252,10 +252,17 @@ class _Reader:
             yield Notice(code="unread_rows", message=message)
 
 
-def _lacking_combinations(frame: pl.DataFrame, named: Sequence[cases.Named]) -> dict[int, list[Notice]]:
-    """A program exports each combination for every member, so the file may have been cut short."""
-    every, notices = set(frame[CASE].unique()), {}
-    own = frame.select(KEY, CASE).unique().group_by(KEY).agg(CASE)
+def _lacking_combinations(
+    frame: pl.DataFrame, named: Sequence[cases.Named], *, is_export: bool
+) -> dict[int, list[Notice]]:
+    """A program exports each combination for every member, so the file may have been cut short.
+
+    In any other table, only those count that half of the members have.
+    """
+    pairs, notices = frame.select(KEY, CASE).unique(), {}
+    is_common = is_export | (2 * pl.len().over(CASE) >= pairs[KEY].n_unique())
+    every = set(pairs.filter(is_common)[CASE])
+    own = pairs.group_by(KEY).agg(pl.col(CASE).filter(pl.col(CASE).is_in(list(every))))
     for key, some in own.filter(pl.col(CASE).list.len() < len(every)).rows():
         names = dict.fromkeys(
             printable(f"{named[case].combination} {named[case].envelope or ''}".strip())

@@ -11,7 +11,7 @@ from shearbook.members.reading import envelopes
 from shearbook.members.reading.columns import listed
 from shearbook.members.reading.drafts import Draft
 from shearbook.members.reading.forces import KEY, Forces
-from shearbook.members.reading.matching import Index, matched, partial_keys
+from shearbook.members.reading.matching import Index, doubt_near_misses, matched, partial_keys
 from shearbook.members.schedule import MEMBER, as_forces
 from shearbook.result import Notice
 
@@ -36,6 +36,7 @@ def with_forces(drafts: Sequence[Draft], forces: Forces | None) -> tuple[Members
         )
         taken = {key for _, key in members} | partial
         left = [key for key in range(len(forces.keys)) if key not in taken]
+        doubt_near_misses(members, forces.keys, left)
     for key in left:
         if key in forces.shifted:
             raise InputError(f"{forces.shifted[key].message} It is not known whose it is.", code="ragged_row")

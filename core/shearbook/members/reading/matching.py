@@ -1,8 +1,9 @@
 """Which of a table's forces are each member's. A label that repeats on several storeys is never merged."""
 
 import copy
+import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from shearbook.errors import printable
@@ -48,8 +49,10 @@ def matched(drafts: Sequence[Draft], index: Index) -> list[tuple[Draft, int | No
     # A row that names its storey goes before one that stands for all storeys.
     taken = {places[0] for places in found if len(places) == 1}
     members: list[tuple[Draft, int | None]] = []
+    storeys = {key.storey for key in index.keys} - {""}
     for draft, places in zip(drafts, found, strict=True):
         _doubt_name(draft, places, index)
+        _doubt_unique_name(draft, places, index, storeys)
         if len(places) < 2:
             members.append((draft, places[0] if places else None))
             continue
@@ -77,6 +80,39 @@ def _doubt_name(draft: Draft, places: Sequence[int], index: Index) -> None:
             "name. Head the schedule's column Label or Unique Name."
         )
         draft.faults.append(Notice(code="ambiguous_name", message=message))
+
+
+def _doubt_unique_name(draft: Draft, places: Sequence[int], index: Index, storeys: Container[str]) -> None:
+    """A program may renumber its members. A firm's own mark, unknown to the forces, is no sign of that."""
+    if len(places) != 1:
+        return
+    own, found = draft.key, index.keys[places[0]]
+    said = f"unique name {printable(found.unique_name)}, which in the forces is {printable(found.in_full)}"
+    if not own.unique_name:
+        if found.name and own.name == found.unique_name != found.name:
+            draft.warnings.append(
+                Notice(code="matched_by_unique_name", message=f"It has the forces of {said}.")
+            )
+        return
+    has_other_label = found.name not in ("", own.name) and own.name in index.by_label
+    if has_other_label or (own.storey in storeys and found.storey != own.storey):
+        message = f"Row {draft.row} has {said}. If that is right, leave the schedule's label or storey out."
+        draft.doubts.append(Notice(code="ambiguous_name", message=message))
+
+
+def doubt_near_misses(
+    members: Sequence[tuple[Draft, int | None]], keys: Sequence[Key], left: Sequence[int]
+) -> None:
+    """Forces without a member may be a member's own, under a name that is typed a little otherwise."""
+
+    def loosely(key: Key) -> tuple[str, ...]:
+        return tuple(re.sub(r"[\s_-]+|(?<!\d)0+(?=\d)", "", part.casefold()) for part in key)
+
+    strays = {loosely(keys[place]): keys[place] for place in left}
+    for draft, place in members if strays else ():
+        if place is not None and (stray := strays.get(loosely(keys[place]))):
+            message = f'The forces of "{printable(stray.in_full)}" have no member, and may be of this one.'
+            draft.doubts.append(Notice(code="ambiguous_name", message=message))
 
 
 def _for_key(draft: Draft, key: Key, places: Sequence[int], index: Index) -> Draft:

@@ -23,7 +23,9 @@ from shearbook.members.reading.notation import Conventions, give_notation, give_
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.schedule_headings import (
     KEYS,
+    OWN_SIGNS,
     ROW_FORCES,
+    SIGNS,
     UNRESOLVED,
     ZONES,
     part_of,
@@ -111,6 +113,14 @@ def read_row(
     options: MemberOptions,
 ) -> Draft:
     draft, reinforcement = Draft(number), {}
+    if any((one.heading.field, one.text) == (SIGNS, OWN_SIGNS) for one in cells):
+        options = options.model_copy(update={"moments": None})
+        own = {"axial": "compression-positive"}
+        cells = [
+            one._replace(heading=one.heading.model_copy(update=own))
+            for one in cells
+            if one.heading.field != SIGNS
+        ]
     for cell in cells:
         if cell.heading.place in parts:
             reinforcement[parts[cell.heading.place]] = cell
@@ -123,8 +133,7 @@ def read_row(
         elif cell.heading.may_hold and cell.text.lower() not in NOTHING:
             draft.doubts.append(unread(cell.heading, "the schedule", "column"))
     give_reinforcement(draft, reinforcement, conventions)
-    unused = (one for one in cells if not (one.heading.field or one.heading.choice))
-    draft.cantilever = next((one for one in unused if one.text.lower().startswith("cant")), None)
+    draft.unused = [one for one in cells if not (one.heading.field or one.heading.choice)]
     return draft
 
 
@@ -175,6 +184,8 @@ def _give_text(draft: Draft, cell: Cell, mark: Mark, conventions: Conventions) -
         compound_cells.give_zones(draft, ZONES[name], cell, mark, conventions)
     elif name == "point_loads":
         compound_cells.give_point_loads(draft, cell, mark)
+    elif name == SIGNS:
+        draft.refuse(cell, f'{name} must be "{OWN_SIGNS}". Give any others by the options moments and axial')
     elif name == UNRESOLVED:
         message = (
             f"Clear the cell under {describe(cell.heading)} once this is settled: {printable(text, 1000)}"

@@ -31,7 +31,9 @@ ROW_FORCES = {
     **dict.fromkeys(("m_ed_knm", "m_max_knm", "m_min_knm", "t_ed_knm"), "kN·m"),
 }
 UNRESOLVED = "unresolved"
-TEXTS = (*KEYS, "size", "size_depth_first", "section", "material", *ZONES, "point_loads", UNRESOLVED)
+# A written schedule says this of itself, so that the options for its forces do not turn its own signs.
+SIGNS, OWN_SIGNS = "signs", "sagging and compression positive"
+TEXTS = (*KEYS, "size", "size_depth_first", "section", "material", *ZONES, "point_loads", SIGNS, UNRESOLVED)
 # Their cells hold lengths among other text, in the unit of their heading.
 WITH_LENGTHS = ("size", "size_depth_first", "section", *ZONES)
 # These numbers may add up to notation.

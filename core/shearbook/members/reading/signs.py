@@ -9,6 +9,7 @@ from shearbook.members.reading.columns import AXIAL_OPTIONS
 from shearbook.members.reading.force_headings import ForceLayout
 from shearbook.members.reading.options import MemberOptions
 from shearbook.result import Notice
+from shearbook.tables.symbols import parted
 from shearbook.tables.table import describe
 
 HOGGING = "moments=hogging-positive"
@@ -29,6 +30,9 @@ def signed(
         if turned and not options.axial:
             message = f"{column} is read with tension as positive, as {layout.program} writes it."
             notices.append(Notice(code="axial_sign_converted", message=message))
+        elif not turned and layout.program and options.axial and parted(axial.text)[0] in ("p", "n"):
+            message = f"{column} is read with compression as positive, but {layout.program} has tension so."
+            notices.append(Notice(code="axial_sign_overruled", message=message))
     if moment := layout.column("m_ed_knm"):
         column = f"Column {describe(moment)} of the forces"
         turned += ["m_ed_knm"] * (options.moments == "hogging-positive")

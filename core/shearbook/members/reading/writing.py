@@ -8,7 +8,8 @@ import polars as pl
 
 from shearbook.members.fields import FIELDS
 from shearbook.members.reading.compound_cells import plain_figure
-from shearbook.members.reading.schedule_headings import KEYS, ROW_FORCES, UNRESOLVED, ZONES
+from shearbook.members.reading.rows import MOMENTS
+from shearbook.members.reading.schedule_headings import KEYS, OWN_SIGNS, ROW_FORCES, SIGNS, UNRESOLVED, ZONES
 from shearbook.members.schedule import Entry
 
 ORDER = (
@@ -17,6 +18,7 @@ ORDER = (
     *ZONES,
     "point_loads",
     *ROW_FORCES,
+    SIGNS,
     UNRESOLVED,
 )
 
@@ -40,6 +42,8 @@ def _row(entry: Entry) -> dict[str, Any]:
     if unknown := [str(name) for name in row if name not in ORDER]:
         unresolved.append(f"These are not a member's fields, and were not written: {', '.join(unknown)}.")
     row |= getattr(entry, "beside", {})
+    if any(row.get(name) for name in (*MOMENTS, "n_ed_kn")):
+        row[SIGNS] = OWN_SIGNS
     return row | {UNRESOLVED: " ".join(unresolved)} if unresolved else row
 
 
