@@ -7,8 +7,12 @@ from pathlib import Path
 
 def write_private(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as private:
-        private.write(content)
-        private.flush()
-        os.fsync(private.fileno())
-    Path(private.name).rename(path)
+    descriptor, unfinished = tempfile.mkstemp(dir=path.parent)
+    try:
+        with os.fdopen(descriptor, "wb") as private:
+            private.write(content)
+            private.flush()
+            os.fsync(private.fileno())
+        Path(unfinished).rename(path)
+    finally:
+        Path(unfinished).unlink(missing_ok=True)

@@ -15,6 +15,7 @@ from shearbook_store.config import Config
 from shearbook_store.database.connections import async_engine, sync_engine
 from shearbook_store.jobs.queue import Queue
 from shearbook_store.proof.seals import Keyring
+from shearbook_store.records import vouching
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -30,11 +31,12 @@ class Backend:
         self.large_file = asyncio.Semaphore()
         self._key_checker = KeyChecker(config.database_url)
         self._engine = async_engine(config.database_url)
-        self._sessions = async_sessionmaker(self._engine)
         self.keyring = Keyring(config.signing_dir)
+        trusted = {vouching.KEYS: self.keyring.public_keys}
+        self._sessions = async_sessionmaker(self._engine, info=trusted)
         # For slow work in threads, which must not hold up the event loop.
         self._blocking_engine = sync_engine(config.database_url)
-        self.blocking_sessions = sessionmaker(self._blocking_engine)
+        self.blocking_sessions = sessionmaker(self._blocking_engine, info=trusted)
 
     async def run(self, query: Callable[Concatenate[Session, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
         """Run one of the store's queries in a transaction, which is committed before this returns."""

@@ -2,7 +2,7 @@
 
 import fcntl
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal
@@ -19,6 +19,7 @@ from shearbook_store.private_files import write_private
 
 Purpose = Literal["approval", "export", "verification"]
 PublicKeys = Mapping[str, str]  # PEM text, by key id
+STAGED, SCHEDULED = ".staged", "scheduled.json"
 
 
 class Seal(BaseModel):
@@ -117,14 +118,57 @@ class Keyring:
     def remember(self, seal: Seal) -> None:
         """Only once the sealed event is committed."""
         with self._held():
-            folder = self.folder / "seals" / seal.chain_id
-            path = folder / f"{seal.sequence:012}-{seal.purpose}-{seal.sha256[:16]}.json"
-            if not path.exists():
+            if not (path := self._path(seal)).exists():
                 write_private(path, seal.model_dump_json().encode())
 
-    def remembered(self, chain_id: UUID) -> list[Seal]:
+    def stage(self, seal: Seal) -> None:
+        """Before the sealed event is committed, so that a full disk refuses the two together.
+
+        It does not count yet: if the commit failed, it would make the chain look cut short.
+        """
         with self._held():
-            paths = sorted((self.folder / "seals" / str(chain_id)).glob("*.json"))
+            write_private(self._path(seal).with_suffix(STAGED), seal.model_dump_json().encode())
+
+    def confirm(self, seal: Seal) -> None:
+        """Once the event is committed. If this fails, the next scheduled sealing does it."""
+        with suppress(KeyringError), self._held():
+            self._path(seal).with_suffix(STAGED).rename(self._path(seal))
+
+    def discard(self, seal: Seal) -> None:
+        with self._held():
+            self._path(seal).with_suffix(STAGED).unlink(missing_ok=True)
+
+    def staged(self, chain_id: UUID) -> list[Seal]:
+        return self._read(chain_id, f"*{STAGED}")
+
+    def advance(self, seal: Seal) -> None:
+        """A scheduled seal replaces the one before it, whose events it covers too."""
+        with self._held():
+            path = self._path(seal).with_name(SCHEDULED)
+            if not path.exists() or Seal.model_validate_json(path.read_bytes()).sequence < seal.sequence:
+                write_private(path, seal.model_dump_json().encode())
+
+    def newest(self, chain_id: UUID) -> Seal | None:
+        with self._held():
+            folder = self.folder / "seals" / str(chain_id)
+            paths = [*sorted(folder.glob("[0-9]*.json"))[-1:], *folder.glob(SCHEDULED)]
+            found = [Seal.model_validate_json(path.read_bytes()) for path in paths]
+        return max(found, key=lambda seal: seal.sequence, default=None)
+
+    def sealed_chains(self) -> set[UUID]:
+        with self._held():
+            return {UUID(path.parent.name) for path in self.folder.glob("seals/*/*.json")}
+
+    def remembered(self, chain_id: UUID) -> list[Seal]:
+        return self._read(chain_id, "*.json")
+
+    def _path(self, seal: Seal) -> Path:
+        name = f"{seal.sequence:012}-{seal.purpose}-{seal.sha256[:16]}.json"
+        return self.folder / "seals" / seal.chain_id / name
+
+    def _read(self, chain_id: UUID, pattern: str) -> list[Seal]:
+        with self._held():
+            paths = sorted((self.folder / "seals" / str(chain_id)).glob(pattern))
             return [Seal.model_validate_json(path.read_bytes()) for path in paths]
 
     @contextmanager

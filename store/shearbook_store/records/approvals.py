@@ -5,15 +5,15 @@ from dataclasses import dataclass
 from typing import Literal
 from uuid import UUID
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert
 from sqlalchemy.orm import Session
 
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
 from shearbook_store.errors import OutOfDateError, OwnWorkError
-from shearbook_store.proof.seals import Keyring, Seal, read_seal
-from shearbook_store.records import records, results
+from shearbook_store.proof.seals import Keyring, Seal
+from shearbook_store.records import records, rejections, results, vouching
 from shearbook_store.records.revision import Revision
 
 Decision = Literal["approved", "rejected"]
@@ -24,7 +24,7 @@ Changes = Callable[[Session, Actor, Revision], list[results.Change]]
 @dataclass(frozen=True)
 class Approval:
     record: Revision
-    seal: Seal | None
+    seal: Seal | None  # None unless it vouches for the record
 
 
 def decide(
@@ -36,25 +36,32 @@ def decide(
     comment: str | None,
     keyring: Keyring,
 ) -> tuple[Revision, Seal]:
-    """The caller has the keyring remember the seal, once this is committed."""
+    """The caller has the keyring confirm the seal, once this is committed."""
     if subject.author_id == actor.user_id:
         raise OwnWorkError(f"The {subject.kind} is {actor.name}'s own work. Someone else must judge it.")
     audit.lock(session, subject.project_id)
     changed = changes(session, actor, subject)
     if changed and decision == "approved":
         raise OutOfDateError(f"The {subject.kind} is out of date, through its {' and '.join(changed)}.")
-    content = {"decision": decision, "comment": comment, "subject_sha256": subject.sha256}
+    content = content_of(session, subject, decision, comment)
     record = records.create(session, actor, "approval", content, subject)
     seal = keyring.sign("approval", subject.project_id, *audit.head(session, subject.project_id))
     session.execute(insert(tables.seals).values(record_id=record.id, content=seal.model_dump_json()))
+    keyring.stage(seal)
     return record, seal
 
 
+def content_of(
+    session: Session, subject: Revision, decision: Decision, comment: str | None
+) -> dict[str, object]:
+    content: dict[str, object] = {"decision": decision, "comment": comment, "subject_sha256": subject.sha256}
+    if subject.kind == "result":
+        content["calculation_sha256"] = results.calculations_of(session, [subject])[subject.id]
+    return content
+
+
 def with_seals(session: Session, found: Collection[Revision]) -> list[Approval]:
-    rows = session.execute(
-        select(tables.seals).where(tables.seals.c.record_id.in_([one.id for one in found]))
-    )
-    seals = {row.record_id: read_seal(row.content) for row in rows}
+    seals = vouching.valid_seals(session, found)
     return [Approval(record, seals.get(record.id)) for record in found]
 
 
@@ -68,8 +75,20 @@ def of_subjects(session: Session, subjects: Collection[Revision]) -> dict[UUID, 
     return found
 
 
+def last_decisions(session: Session, subjects: Collection[Revision]) -> dict[UUID, Revision]:
+    """The decision that stands on each of one project's records. A result's may be a repeat's rejection."""
+    decided = rejections.last_decisions(session, [one for one in subjects if one.kind == "result"])
+    if others := {one.id: one for one in subjects if one.kind != "result"}:
+        made = [one for found in of_subjects(session, others.values()).values() for one in found]
+        decided |= {
+            one.parent_id: one
+            for one in rejections.counting(session, made)
+            if one.content["decision"] == "rejected"
+            or one.content["subject_sha256"] == others[one.parent_id].sha256
+        }
+    return decided
+
+
 def standing(session: Session, subjects: Collection[Revision]) -> dict[UUID, Decision | None]:
-    return {
-        key: found[-1].content["decision"] if found else None
-        for key, found in of_subjects(session, subjects).items()
-    }
+    decided = last_decisions(session, subjects)
+    return {one.id: decided[one.id].content["decision"] if one.id in decided else None for one in subjects}

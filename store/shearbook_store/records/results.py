@@ -1,6 +1,6 @@
 """A beam's or a member's results, each stored with all that it rests on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
@@ -20,9 +20,10 @@ from shearbook.members.result import MemberResult
 from shearbook.members.schedule import Schedule
 from shearbook.result import Frozen
 from shearbook.sheet.model import Model
+from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
-from shearbook_store.records import history, members, mixes, records
+from shearbook_store.records import fingerprints, history, members, mixes, records
 from shearbook_store.records.member_work import refuse_too_much
 from shearbook_store.records.revision import Kind, Revision
 
@@ -76,6 +77,14 @@ class Inputs:
         refuse_too_much(schedule, len(models))
         return check_schedule(schedule, models, self.settings, self.supply, traced=True)
 
+    @cached_property
+    def fingerprints(self) -> dict[str, str]:
+        return {
+            "subject": fingerprints.of_subject(self.subject),
+            "mix": fingerprints.of_mix(self.supply),
+            "design": fingerprints.of_design(self.subject, self.supply),
+        }
+
     def basis(self) -> dict[str, Any]:
         kind = self.subject.kind
         return {
@@ -86,19 +95,26 @@ class Inputs:
             "mix_id": self.supply and self.supply.mix_id,
             "mix_revision": self.supply and self.supply.mix_revision,
             "settings": self.settings.model_dump(),
+            "fingerprints": self.fingerprints,
             "package_version": shearbook.__version__,
         }
 
     def changes_since(self, stored: Revision) -> list[Change]:
         """Why a stored result is out of date; empty if it is current."""
         then, result, kind = stored.content["basis"], stored.content["result"], subject_kind(stored)
-        mix_now = self.supply and (self.supply.mix_id, self.supply.mix_revision)
+        if held := then.get("fingerprints"):
+            is_edited = held["subject"] != self.fingerprints["subject"]
+            has_other_mix = held["mix"] != self.fingerprints["mix"]
+        else:
+            # Release 0.1.0 kept a hash of the beam, but only the number of the mix's revision.
+            is_edited = then[f"{kind}_sha256"] != self.subject.sha256
+            has_other_mix = then["mix_revision"] != (self.supply and self.supply.mix_revision)
         # Release 0.1.0 made no checks, so today's model says more of the beam, whatever its version.
         lacks_verdict = "verdict" not in result and result["demand_kn"] is not None
         changed: dict[Change, bool] = {
-            kind: then[f"{kind}_revision"] != self.subject.number,
+            kind: is_edited,
             "forces": then.get("forces_sha256") != self.forces_sha256,
-            "mix": mix_now is not None and mix_now != (then["mix_id"], then["mix_revision"]),
+            "mix": self.supply is not None and (has_other_mix or then["mix_id"] != self.supply.mix_id),
             "settings": Settings.model_validate(then["settings"]) != self.settings,
             "model": lacks_verdict or result["model_version"] != MODELS[result["model"]].info.version,
             "rules": kind == "member" and result["rules_version"] != RULES_VERSION,
@@ -160,7 +176,14 @@ def add(
     results: Sequence[Result | MemberResult],
     replaced: Mapping[str, str],
 ) -> list[Revision]:
-    """`replaced` gives, by model, the id of the result that a recomputed one follows."""
+    """`replaced` gives, by model, the id of the result that a recomputed one follows.
+
+    Where another request has replaced that one meanwhile, nothing is stored.
+    """
+    if replaced:
+        audit.lock(session, read.subject.project_id)
+        now = {model: str(one.id) for model, one in latest(session, actor, read.subject).items()}
+        results = [one for one in results if replaced.get(one.model) in (None, now.get(one.model))]
     basis = read.basis()
     contents = (
         {"result": result.model_dump(), "basis": {**basis, "supersedes": replaced.get(result.model)}}
@@ -180,6 +203,19 @@ def pinned_inputs(session: Session, actor: Actor, result: Revision) -> Inputs:
 
     supply = mixes.as_supply(then("mix", UUID(basis["mix_id"]))) if basis["mix_id"] else None
     return Inputs(then("project", result.project_id), then(subject_kind(result), result.parent_id), supply)
+
+
+def calculations_of(session: Session, found: Collection[Revision]) -> dict[UUID, str]:
+    """By result, a hash that every repeat of its calculation shares."""
+    calculations = {}
+    for result in found:
+        basis = result.content["basis"]
+        held = basis.get("fingerprints")
+        held = held or pinned_inputs(session, Actor.reading(result.organisation_id), result).fingerprints
+        calculations[result.id] = fingerprints.of_calculation(
+            held["design"], Settings.model_validate(basis["settings"]), result.content["result"]["model"]
+        )
+    return calculations
 
 
 def latest(session: Session, actor: Actor, subject: Revision) -> dict[str, Revision]:

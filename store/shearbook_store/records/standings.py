@@ -11,7 +11,8 @@ from sqlalchemy.orm import Session
 from shearbook.result import Verdict
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
-from shearbook_store.records import approvals, records, results
+from shearbook_store.records import approvals, records, removals, results
+from shearbook_store.records.removals import Removal
 from shearbook_store.records.revision import Revision
 
 State = Literal["pass", "fail", "incomplete", "not_calculated", "out_of_date", "archived_failing", "archived"]
@@ -39,17 +40,10 @@ class Latest:
 
 
 @dataclass(frozen=True)
-class Removal:
-    """The archiving of something that fails or is rejected, which no approver has accepted."""
-
-    mark: Revision  # its author and reason say who and why
-
-
-@dataclass(frozen=True)
 class Standing:
     now: results.Inputs
     latest: dict[str, Latest]  # by model
-    removal: Removal | None
+    removals: list[Removal]  # that no approver has accepted
     fingerprint: str  # subjects that share it may share a rejection
 
     @property
@@ -64,7 +58,7 @@ class Standing:
 
     @property
     def state(self) -> State:
-        if self.removal:
+        if self.removals:
             return "archived_failing"
         if self.subject.archived:
             return "archived"
@@ -93,7 +87,8 @@ def of_subjects(
     for result in found:
         if not result.archived:
             latest[result.parent_id][result.content["result"]["model"]] = result
-    decisions = approvals.standing(session, found)
+    decisions = approvals.standing(session, [one for held in latest.values() for one in held.values()])
+    removed = removals.unaccepted(session, subjects, results.governing_model(project))
     return [
         Standing(
             now,
@@ -101,8 +96,8 @@ def of_subjects(
                 model: Latest(result, now.changes_since(result), decisions[result.id])
                 for model, result in latest[now.subject.id].items()
             },
-            None,
-            now.subject.sha256,
+            removed.get(now.subject.id, []),
+            now.fingerprints["design"],
         )
         for now in results.inputs_of(session, actor, project, subjects)
     ]

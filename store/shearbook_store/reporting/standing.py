@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
-from operator import attrgetter
 
 from sqlalchemy.orm import Session
 
@@ -12,8 +11,7 @@ from shearbook.members.result import MemberResult
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook_store.access import audit
-from shearbook_store.database import tables
-from shearbook_store.records import approvals, records
+from shearbook_store.records import approvals, records, rejections
 from shearbook_store.records.revision import Revision
 
 SAME_BASIS = ("beam_revision", "member_revision", "mix_id", "mix_revision", "settings")
@@ -21,25 +19,7 @@ SAME_BASIS = ("beam_revision", "member_revision", "mix_id", "mix_revision", "set
 
 def rejection_of(session: Session, record: Revision) -> Revision | None:
     """Calculating the same result again does not shed its rejection: only a later approval does."""
-    twins = [record]
-    if record.kind == "result":
-        siblings = records.find(
-            session,
-            tables.records.c.parent_id == record.parent_id,
-            tables.records.c.kind == "result",
-            limit=None,
-        )
-        twins = [
-            one
-            for one in siblings
-            if same_basis(one, record) and one.content["result"]["model"] == record.content["result"]["model"]
-        ]
-    decisions = approvals.of_subjects(session, twins)
-    last = max(
-        decisions[record.id] or [one for of_twin in decisions.values() for one in of_twin],
-        key=attrgetter("serial"),
-        default=None,
-    )
+    last = approvals.last_decisions(session, [record]).get(record.id)
     return last if last and last.content["decision"] == "rejected" else None
 
 
@@ -59,6 +39,19 @@ def alarms(
         yield doc.verdict(
             "bad", what, f"By {_signed(rejection)}. {printable(rejection.content['comment'] or '', 300)}"
         )
+    if record.kind == "result":
+        subject = records.get_for_worker(session, record.parent_id)
+        for earlier in rejections.answered(session, [subject], [record]).get(record.id, []):
+            changes = "; ".join(
+                f"{one.field} from {_given(one.before)} to {_given(one.after)}" for one in earlier.differences
+            )
+            yield doc.facts(
+                {
+                    "An earlier result was rejected by": _signed(earlier.rejection),
+                    "Because": earlier.rejection.content["comment"],
+                    "Changed since": printable(changes, 1000),
+                }
+            )
     if is_archived or record.archived:
         yield doc.verdict("doubt", "Archived", "This record, or what it belongs to, is no longer in use.")
 
@@ -66,7 +59,7 @@ def alarms(
 def signatures(session: Session, record: Revision, job: str) -> Iterator[Block]:
     """The checker is whoever approved it, unless a rejection came later."""
     decisions = approvals.of_subjects(session, [record])[record.id]
-    last = max(decisions, key=attrgetter("serial"), default=None)
+    last = approvals.last_decisions(session, [record]).get(record.id)
     checker = (
         (last.author, _time(last.created_at)) if last and last.content["decision"] == "approved" else None
     )
@@ -75,13 +68,19 @@ def signatures(session: Session, record: Revision, job: str) -> Iterator[Block]:
         yield doc.facts({"Approval": "None yet"})
     for approval in approvals.with_seals(session, decisions):
         seal, content = approval.seal, approval.record.content
+        if not seal and content["decision"] != "rejected":
+            said = (
+                f"An approval in the name of {approval.record.author} has no valid seal, and does not count."
+            )
+            yield doc.verdict("bad", "Not sealed", said)
+            continue
         yield doc.facts(
             {
                 f"{content['decision'].capitalize()} by": _signed(approval.record),
                 "Comment": content["comment"],
                 "Sealed": f"Event {seal.sequence}, with the key {seal.key_id}"
                 if seal
-                else "THE SEAL IS MISSING",
+                else "THE SEAL IS MISSING OR NOT VALID",
             }
         )
 
@@ -122,6 +121,10 @@ def name_of(subject: Revision) -> str:
 
 def project_name(session: Session, record: Revision) -> str:
     return str(records.get_for_worker(session, record.project_id).content["name"])
+
+
+def _given(value: object) -> str:
+    return "none" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def _signed(record: Revision) -> str:

@@ -4,6 +4,7 @@ from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.job_files import keep
 from shearbook_store.jobs.kinds.whole_project import ProjectJob
 from shearbook_store.proof.export import PIECE_BYTES
+from shearbook_store.records import vouching
 from shearbook_worker.calculating import Chunk, Output
 
 
@@ -14,7 +15,7 @@ def calculate(chunk: Chunk) -> Output:
 
     record, asked = chunk.record, ProjectJob.model_validate(chunk.record.content)
     format = asked.format
-    with chunk.sessions() as session:
+    with chunk.sessions(info={vouching.KEYS: asked.public_keys}) as session:
         document = of_project(
             session, Actor.reading(record.organisation_id), record.project_id, MOST_IN_A_JOB, asked.units
         )

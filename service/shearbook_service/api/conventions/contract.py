@@ -69,6 +69,7 @@ EXAMPLES: dict[str, object] = {
     "adoptDesign": {},
     "judgeResult": {"comment": "Checked against the drawings."},
     "judgeJob": {"decision": "rejected", "comment": "The loads are superseded."},
+    "judgeRemoval": {"comment": "The opening was moved, and the beam is not built."},
     "issueKey": {"user": "scheduler", "role": "engineer"},
 }
 TEST_OPTIONS = {

@@ -1,4 +1,4 @@
-"""Approvals and rejections of results and jobs."""
+"""Approvals and rejections of results, jobs and removals."""
 
 import asyncio
 from typing import Literal
@@ -15,9 +15,10 @@ from shearbook_service.api.conventions.paging import NO_NUL, Listing, Page
 from shearbook_service.api.conventions.revisions import RequestBody, Stored, stored_fields
 from shearbook_service.api.middleware.auth import needs
 from shearbook_store.access.actor import Actor
+from shearbook_store.errors import CorruptRecordError
 from shearbook_store.jobs import catalogue, jobs
 from shearbook_store.proof.seals import Seal
-from shearbook_store.records import approvals, records, results
+from shearbook_store.records import approvals, records, removals, results
 from shearbook_store.records.revision import Revision
 
 
@@ -36,6 +37,8 @@ class StoredApproval(Stored):
 
 def _show(approval: approvals.Approval) -> StoredApproval:
     record = approval.record
+    if approval.seal is None and record.content["decision"] != "rejected":
+        raise CorruptRecordError(f"Approval {record.id} has no valid seal, so it does not count.")
     return StoredApproval(
         **stored_fields(record), **record.content, subject_id=record.parent_id, seal=approval.seal
     )
@@ -49,7 +52,7 @@ async def _decide(
     record, seal = await backend.run(
         approvals.decide, author, subject, changes, decision, data.comment, backend.keyring
     )
-    await asyncio.to_thread(backend.keyring.remember, seal)
+    await asyncio.to_thread(backend.keyring.confirm, seal)
     return Response(
         _show(approvals.Approval(record, seal)), headers={"Location": f"/v1/approvals/{record.id}"}
     )
@@ -96,6 +99,24 @@ async def judge_job(
     """As for a result, once the job has succeeded."""
     job = await backend.run(jobs.get, author, job_id, *catalogue.calculations())
     return await _decide(backend, author, job.record, jobs.changes_to_judge, data)
+
+
+@post(
+    "/records/{record_id:uuid}/archive/approvals",
+    operation_id="judgeRemoval",
+    summary="Accept or reject the removal of an archived beam, member or result",
+    responses=errors(401, 404, 409, 413, 422, 503),
+    opt=needs("approver"),
+)
+async def judge_removal(
+    backend: NamedDependency[Backend],
+    author: NamedDependency[Actor],
+    record_id: FromPath[UUID],
+    data: JSONBody[Judgement | None] = None,
+) -> Response[StoredApproval]:
+    """Not by whoever archived it. Until then, a failure or a rejection keeps its project from passing."""
+    archiving = await backend.run(removals.archiving_of, author, record_id)
+    return await _decide(backend, author, archiving, removals.changes_to_judge, data)
 
 
 @get(
@@ -145,6 +166,13 @@ async def get_approval(
 
 router = Router(
     "/",
-    route_handlers=[judge_result, judge_job, list_result_approvals, list_job_approvals, get_approval],
+    route_handlers=[
+        judge_result,
+        judge_job,
+        judge_removal,
+        list_result_approvals,
+        list_job_approvals,
+        get_approval,
+    ],
     tags=["Approvals"],
 )

@@ -98,7 +98,12 @@ async def compare_revisions(
     return Comparison(
         before=Side(id=before.id, revision=before.number),
         after=Side(id=after.id, revision=after.number),
-        differences=list(differences(before.content, after.content)),
+        # They only repeat, as hashes, that something else differs.
+        differences=[
+            one
+            for one in differences(before.content, after.content)
+            if not one.field.startswith("basis.fingerprints")
+        ],
     )
 
 

@@ -1,5 +1,6 @@
 """Reports, as HTML or PDF."""
 
+import asyncio
 from typing import Annotated, Literal
 from uuid import UUID
 
@@ -85,8 +86,15 @@ async def create_report(
 ) -> Response[Job]:
     """The report is the job's `file`."""
     project = await backend.run(records.get, author, "project", project_id)
+    keys = await asyncio.to_thread(backend.keyring.public_keys)
     job = await backend.run(
-        whole_project.submit, author, project, whole_project.REPORT, format=format, units=units
+        whole_project.submit,
+        author,
+        project,
+        whole_project.REPORT,
+        format=format,
+        units=units,
+        public_keys=keys,
     )
     return await accepted(backend, job)
 

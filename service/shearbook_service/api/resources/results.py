@@ -1,6 +1,8 @@
 """The stored results of beams and members."""
 
 import asyncio
+from collections.abc import Sequence
+from datetime import datetime
 from typing import Annotated, Any
 from uuid import UUID
 
@@ -9,8 +11,10 @@ from litestar.di import NamedDependency
 from litestar.handlers import HTTPRouteHandler
 from litestar.params import FromPath, JSONBody, PathParameter
 from pydantic import BaseModel, Field
+from sqlalchemy.orm import Session
 
 from shearbook import InputError, Result, Settings
+from shearbook.comparing import Difference
 from shearbook.members.result import MemberResult
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
@@ -19,9 +23,21 @@ from shearbook_service.api.conventions.problems import FieldError, WrongFieldsEr
 from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, stored_fields
 from shearbook_service.api.resources.checks import ModelChoice
 from shearbook_store.access.actor import Actor
-from shearbook_store.records import approvals, records, results
+from shearbook_store.records import approvals, records, rejections, results
 from shearbook_store.records.results import Calculated, Change
 from shearbook_store.records.revision import Revision
+
+
+class Rejection(BaseModel):
+    id: UUID = Field(description="Read it at /v1/approvals/{id}.")
+    result_id: UUID = Field(description="The result that was judged.")
+    author: str
+    created_at: datetime
+    comment: str | None
+
+
+class AnsweredRejection(Rejection):
+    differences: list[Difference] = Field(description="From the rejected result's inputs to this one's.")
 
 
 class Pinned(Stored):
@@ -34,7 +50,13 @@ class Pinned(Stored):
     supersedes: UUID | None = Field(description="The out-of-date result that this one was recomputed from.")
     out_of_date: bool = Field(description="As things stand now. It is no part of the stored record.")
     changed: list[Change] = Field(description="Why it is out of date.")
-    approval: approvals.Decision | None = Field(description="The latest decision on this very result.")
+    approval: approvals.Decision | None = Field(
+        description="The latest decision on this result, or `rejected` if it repeats a rejected calculation."
+    )
+    rejection: Rejection | None = Field(default=None, description="The one that stands against it.")
+    answered_rejections: list[AnsweredRejection] = Field(
+        default_factory=list, description="Of earlier results with other inputs, since the last approval."
+    )
 
 
 class StoredResult(Result, Pinned):
@@ -77,18 +99,37 @@ class Recomputed(StoredResults):
 SCHEMAS: dict[str, Any] = {"beam": StoredResult, "member": StoredMemberResult}
 
 
-def show_result(now: results.Inputs, revision: Revision, approval: approvals.Decision | None = None) -> Any:
+def show_results(session: Session, pairs: Sequence[tuple[results.Inputs, Revision]]) -> list[Any]:
+    """Results of one project, each with today's inputs of its beam or member."""
+    found = [result for _, result in pairs]
+    decided = approvals.last_decisions(session, found)
+    answered = rejections.answered(session, [now.subject for now, _ in pairs], found)
+    return [_show(now, one, decided.get(one.id), answered.get(one.id, [])) for now, one in pairs]
+
+
+def _rejection(record: Revision) -> dict[str, Any]:
+    return {**stored_fields(record), "result_id": record.parent_id, "comment": record.content["comment"]}
+
+
+def _show(
+    now: results.Inputs, revision: Revision, decided: Revision | None, answered: Sequence[rejections.Answered]
+) -> Any:
+    approval = decided and decided.content["decision"]
     changed, kind = now.changes_since(revision), now.subject.kind
     return SCHEMAS[kind].model_validate(
         {
             **stored_fields(revision),
             **revision.content["result"],
-            **revision.content["basis"],
+            **{name: one for name, one in revision.content["basis"].items() if name != "fingerprints"},
             "project_id": revision.project_id,
             f"{kind}_id": revision.parent_id,
             "out_of_date": bool(changed),
             "changed": changed,
             "approval": approval,
+            "rejection": _rejection(decided) if decided and approval == "rejected" else None,
+            "answered_rejections": [
+                {**_rejection(one.rejection), "differences": one.differences} for one in answered
+            ],
         }
     )
 
@@ -99,10 +140,13 @@ async def _calculate_and_store(
     chosen = results.models_for(read.project, models)
     with field_faults():
         calculated = await asyncio.to_thread(read.calculate, backend.blocking_sessions, chosen)
-    return [
-        show_result(read, revision)
-        for revision in await backend.run(results.add, actor, read, calculated, replaced)
-    ]
+
+    def store(session: Session) -> list[Any]:
+        return show_results(
+            session, [(read, one) for one in results.add(session, actor, read, calculated, replaced)]
+        )
+
+    return await backend.run(store)
 
 
 def _routes(kind: Calculated, named: str, schema: Any, several: Any) -> list[HTTPRouteHandler]:
@@ -140,8 +184,8 @@ def _routes(kind: Calculated, named: str, schema: Any, several: Any) -> list[HTT
     ) -> Page[schema]:
         now = await backend.run(results.inputs, actor, kind, subject_id)
         found = await listing.children(backend, actor, "result", now.subject)
-        decisions = await backend.run(approvals.standing, found)
-        return listing.page(found, lambda result: show_result(now, result, decisions[result.id]), BY_SERIAL)
+        shown = {one.id: one for one in await backend.run(show_results, [(now, one) for one in found])}
+        return listing.page(found, lambda result: shown[result.id], BY_SERIAL)
 
     return [create_results, list_results]
 
@@ -195,11 +239,8 @@ async def get_result(
 ) -> StoredResult | StoredMemberResult:
     """A beam's has `beam_id`, and a member's `member_id`."""
     result = await backend.run(records.get, actor, "result", result_id)
-    now, decisions = (
-        await backend.run(results.current_inputs, actor, result),
-        await backend.run(approvals.standing, [result]),
-    )
-    shown: StoredResult | StoredMemberResult = show_result(now, result, decisions[result.id])
+    now = await backend.run(results.current_inputs, actor, result)
+    shown: StoredResult | StoredMemberResult = (await backend.run(show_results, [(now, result)]))[0]
     return shown
 
 

@@ -16,7 +16,7 @@ from shearbook.result import Verdict
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import NO_NUL, Page, Paging
-from shearbook_service.api.resources.results import StoredMemberResult, StoredResult, show_result
+from shearbook_service.api.resources.results import StoredMemberResult, StoredResult, show_results
 from shearbook_store.access.actor import Actor
 from shearbook_store.records import records, results, standing_index, standings, summary
 from shearbook_store.records.revision import Revision
@@ -126,13 +126,17 @@ def _page(session: Session, actor: Actor, project: Revision, only: Wanted, pagin
     rows = standing_index.listed(session, project.id, only, after=paging.after, limit=paging.limit)
     places = {(row.subject_id, row.model): row.place for row in rows[: paging.size]}
     ids, shown = list(dict.fromkeys(subject_id for subject_id, _ in places)), {}
-    for one in standings.of_ids(session, actor, project, ids):
+    wanted = [
+        (place, one, latest)
+        for one in standings.of_ids(session, actor, project, ids)
+        for model, latest in one.latest.items()
+        if (place := places.get((one.subject.id, model)))
+    ]
+    wholes = show_results(session, [(one.now, latest.record) for _, one, latest in wanted])
+    for (place, one, latest), whole in zip(wanted, wholes, strict=True):
         brief = LatestResult if one.subject.kind == "beam" else LatestMemberResult
-        for model, latest in one.latest.items():
-            if place := places.get((one.subject.id, model)):
-                whole = dict(show_result(one.now, latest.record, latest.approval))
-                now = {"name": one.now.fields.get("name"), "governs": latest in one.governing}
-                shown[place] = brief.model_validate(whole | now)
+        now = {"name": one.now.fields.get("name"), "governs": latest in one.governing}
+        shown[place] = brief.model_validate(dict(whole) | now)
     following = str(rows[paging.size - 1].place) if len(rows) > paging.size else None
     return LatestResults(items=[shown[place] for place in sorted(shown)], next=following)
 

@@ -1,0 +1,190 @@
+"""A rejection is of a calculation, not of one record of it, so storing it again does not shed it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session
+
+from shearbook.comparing import Difference, differences
+from shearbook_store.access.actor import Actor
+from shearbook_store.database import tables
+from shearbook_store.records import fingerprints, records, results, vouching
+from shearbook_store.records.revision import Revision
+
+# An approval's content is canonical JSON, in which a user's quotes are escaped.
+_content = tables.revisions.c.content
+_IS_REJECTION = _content.contains('"decision":"rejected"')
+_STARTS = '{"calculation_sha256":"'
+_result = tables.records.alias("result")
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """A decision that counts."""
+
+    record: Revision
+    subject_id: UUID
+    calculation: str
+
+    @property
+    def rejects(self) -> bool:
+        return bool(self.record.content["decision"] == "rejected")
+
+
+@dataclass(frozen=True)
+class Answered:
+    rejection: Revision
+    differences: list[Difference]  # from the rejected result's inputs to the later one's
+
+
+def counting(session: Session, decisions: Sequence[Revision]) -> list[Revision]:
+    """An approval needs its seal. A rejection counts even with a damaged one, which is the safe side."""
+    sealed = vouching.valid_seals(
+        session, [one for one in decisions if one.content["decision"] != "rejected"]
+    )
+    return [one for one in decisions if one.id in sealed or one.content["decision"] == "rejected"]
+
+
+def last_decisions(session: Session, found: Collection[Revision]) -> dict[UUID, Revision]:
+    """By result of one project: the rejection that stands against it, or else its own last approval."""
+    if not found:
+        return {}
+    project_id = next(iter(found)).project_id
+    calculations = results.calculations_of(session, found)
+    is_alike = func.substr(_content, len(_STARTS) + 1, 64).in_(set(calculations.values()))
+    others = _rejected_subjects(
+        session, project_id, is_alike | ~_content.startswith(_STARTS, autoescape=True)
+    )
+    own: dict[UUID, Ruling] = {}
+    last: dict[str, dict[UUID, Ruling]] = defaultdict(dict)
+    for made in _rulings(session, {*others, *(one.parent_id for one in found)}):
+        own[made.record.parent_id] = last[made.calculation][made.subject_id] = made
+    rejected = {key: [one for one in of_key.values() if one.rejects] for key, of_key in last.items()}
+    decided = {}
+    for result in found:
+        key = calculations[result.id]
+        ruling = _against(result, last[key].get(result.parent_id), rejected.get(key, [])) or own.get(
+            result.id
+        )
+        if ruling and (ruling.rejects or ruling.record.content["subject_sha256"] == result.sha256):
+            decided[result.id] = ruling.record
+    return decided
+
+
+def of_results(session: Session, found: Collection[Revision]) -> dict[UUID, Revision]:
+    decided = last_decisions(session, found)
+    return {key: one for key, one in decided.items() if one.content["decision"] == "rejected"}
+
+
+def _against(result: Revision, of_its_subject: Ruling | None, rejected: Iterable[Ruling]) -> Ruling | None:
+    """Another beam's rejection reaches only what was stored after it: a repeat, not an earlier twin."""
+    if of_its_subject and of_its_subject.rejects:
+        return of_its_subject
+    approved_at = of_its_subject.record.serial if of_its_subject else 0
+    return next((one for one in rejected if approved_at < one.record.serial < result.serial), None)
+
+
+def answered(
+    session: Session, subjects: Collection[Revision], found: Sequence[Revision]
+) -> dict[UUID, list[Answered]]:
+    """By result of these subjects: the rejections of other inputs that no approver has looked past."""
+    if not found:
+        return {}
+    lineages = _lineages(session, subjects)
+    rulings = _rulings(session, {key for lineage in lineages.values() for key in lineage})
+    if not any(one.rejects for one in rulings):
+        return {}
+    calculations = results.calculations_of(session, found)
+    judged = records.latest_for_worker(session, {one.record.parent_id for one in rulings})
+    by_id, inputs = {one.id: one for one in judged}, dict[UUID, dict[str, Any]]()
+
+    def inputs_of(result: Revision) -> dict[str, Any]:
+        if result.id not in inputs:
+            inputs[result.id] = _inputs(session, result)
+        return inputs[result.id]
+
+    return {
+        result.id: [
+            Answered(one.record, list(differences(inputs_of(by_id[one.record.parent_id]), inputs_of(result))))
+            for one in _unsettled(result, calculations[result.id], its_own, by_id)
+        ]
+        for result in found
+        for its_own in [[one for one in rulings if one.subject_id in lineages[result.parent_id]]]
+    }
+
+
+def _lineages(session: Session, subjects: Collection[Revision]) -> dict[UUID, set[UUID]]:
+    """A rejected beam that was archived lives on in one that has its name."""
+    of, project_id = tables.records.c, next(iter(subjects)).project_id
+    is_archived = select(of.id).where(of.id == _result.c.parent_id, records.IS_ARCHIVED).correlate(_result)
+    gone: dict[str | None, set[UUID]] = defaultdict(set)
+    for one in records.latest_for_worker(
+        session, _rejected_subjects(session, project_id, is_archived.exists())
+    ):
+        gone[one.content[one.kind].get("name")].add(one.id)
+    gone.pop(None, None)
+    return {one.id: {one.id, *gone[one.content[one.kind].get("name")]} for one in subjects}
+
+
+def _unsettled(
+    result: Revision, calculation: str, rulings: Sequence[Ruling], judged: dict[UUID, Revision]
+) -> list[Ruling]:
+    """An approval settles the earlier rejections by its model, for the results that follow it."""
+    waiting: list[Ruling] = []
+    for ruling in rulings:
+        of = judged[ruling.record.parent_id]
+        if ruling.rejects:
+            waiting += [ruling] if of.serial < result.serial else []
+        elif ruling.record.serial < result.serial:
+            model = of.content["result"]["model"]
+            waiting = [
+                one for one in waiting if judged[one.record.parent_id].content["result"]["model"] != model
+            ]
+    return [one for one in waiting if one.calculation != calculation]
+
+
+def _inputs(session: Session, result: Revision) -> dict[str, Any]:
+    then = results.pinned_inputs(session, Actor.reading(result.organisation_id), result)
+    return {
+        then.subject.kind: fingerprints.design(then.subject, then.supply),
+        "settings": then.settings.model_dump(),
+        "model": result.content["result"]["model"],
+    }
+
+
+def _rejected_subjects(session: Session, project_id: UUID, condition: ColumnElement[bool]) -> list[UUID]:
+    approval = tables.records.alias("approval")
+    rejections = approval.join(tables.revisions, tables.revisions.c.record_id == approval.c.id).join(
+        _result, _result.c.id == approval.c.parent_id
+    )
+    query = select(_result.c.parent_id).select_from(rejections).distinct()
+    is_wanted = (
+        approval.c.project_id == project_id,
+        approval.c.kind == "approval",
+        _result.c.kind == "result",
+    )
+    return list(session.scalars(query.where(*is_wanted, _IS_REJECTION, condition)))
+
+
+def _rulings(session: Session, subject_ids: Collection[UUID]) -> list[Ruling]:
+    """On every result of these beams or members, archived or not. Oldest first."""
+    of_subjects = (_result.c.parent_id.in_(subject_ids), _result.c.kind == "result")
+    rows = session.execute(select(_result.c.id, _result.c.parent_id).where(*of_subjects))
+    subjects = {row.id: row.parent_id for row in rows}
+    is_of_them = tables.records.c.parent_id.in_(select(_result.c.id).where(*of_subjects))
+    decisions = records.find(session, is_of_them, tables.records.c.kind == "approval", limit=None)
+    # A result may have been stored and judged between the two queries.
+    decisions = counting(session, [one for one in decisions if one.parent_id in subjects])
+    # Release 0.1.0's decisions do not name their calculation.
+    unnamed = {one.parent_id for one in decisions if "calculation_sha256" not in one.content}
+    worked_out = results.calculations_of(session, records.latest_for_worker(session, unnamed))
+    return [
+        Ruling(
+            one, subjects[one.parent_id], one.content.get("calculation_sha256") or worked_out[one.parent_id]
+        )
+        for one in decisions
+    ]

@@ -1,0 +1,186 @@
+"""A rejection or a failure cannot be washed away, from a beam or from a member."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import pytest
+
+from tests.support.member_records import FORCES, MEMBER, forces
+from tests.support.reports import assert_in_order
+
+SECTION = {name: MEMBER[name] for name in ("name", "b_mm", "h_mm", "cover_mm", "concrete", "stirrups")}
+BEAM = {**SECTION, "bars": "4H20", "v_ed_kn": 150, "m_ed_knm": 100}
+SOUND = {"beam": BEAM, "member": {**MEMBER, "forces": FORCES}}
+# The stirrups carry 384 kN.
+OVERLOADED = {"beam": {"v_ed_kn": 450}, "member": {"forces": forces(150)}}
+
+
+@dataclass
+class Office:
+    client: object
+    checker: object
+    project: str
+    kind: str
+
+    def add(self, **changes):
+        return self.client.create(f"{self.project}/{self.kind}s", SOUND[self.kind] | changes)["id"]
+
+    def put(self, subject, **changes):
+        path = f"/v1/{self.kind}s/{subject}"
+        tag = {"If-Match": self.client.get(path).headers["ETag"]}
+        self.client.put(path, json=SOUND[self.kind] | changes, headers=tag).raise_for_status()
+
+    def set_project(self, **fields):
+        tag = {"If-Match": self.client.get(self.project).headers["ETag"]}
+        self.client.put(self.project, json={"name": "P", **fields}, headers=tag).raise_for_status()
+
+    def calculate(self, subject, model="ec2_2004"):
+        return self.client.create(f"/v1/{self.kind}s/{subject}/results", {"models": [model]})["results"][0]
+
+    def recompute(self):
+        answer = self.client.post(f"{self.project}/recompute").raise_for_status().json()
+        return answer["results"] + answer["member_results"]
+
+    def judge(self, result, decision):
+        body = {"decision": decision, "comment": "Too narrow"}
+        return self.checker.create(f"/v1/results/{result['id']}/approvals", body)
+
+    def rejected(self):
+        result = self.calculate(subject := self.add())
+        assert (result["verdict"], self.summary()) == ("pass", ("pass", {"pass": 1}))
+        return subject, result, self.judge(result, "rejected")
+
+    def archive(self, record, action="archive"):
+        self.client.post(f"/v1/records/{record}/{action}?reason=Not built").raise_for_status()
+
+    def read(self, result):
+        return self.client.get(f"/v1/results/{result['id']}").raise_for_status().json()
+
+    def summary(self):
+        found = self.client.get(f"{self.project}/summary").raise_for_status().json()
+        return found["verdict"], {name: count for name, count in found["counts"].items() if count}
+
+
+@pytest.fixture(params=["beam", "member"])
+def office(request, client):
+    project = f"/v1/projects/{client.new_project(governing_model='ec2_2004')}"
+    return Office(client, client.colleague("checker", "approver"), project, request.param)
+
+
+def test_an_edit_that_changes_nothing_outdates_nothing(office):
+    mixes = f"{office.project}/mixes"
+    mix = office.client.create(mixes, {"name": "M"})["id"]
+    result = office.calculate(subject := office.add(mix_id=mix))
+    office.judge(result, "approved")
+    office.put(subject, mix_id=mix, b_mm=300.0)
+    office.client.put(f"/v1/mixes/{mix}", json={"name": "N"}, headers={"If-Match": '"1"'}).raise_for_status()
+    assert (office.read(result)["changed"], office.recompute()) == ([], [])
+    assert office.summary() == ("pass", {"pass": 1, "approved": 1})
+
+
+def there_and_back(office, subject, _):
+    office.put(subject, b_mm=350)
+    office.recompute()
+    office.put(subject)
+
+
+def anew(office, subject, _):
+    office.archive(subject)
+    office.checker.create(f"/v1/records/{subject}/archive/approvals")
+    return office.add(name="B1a")
+
+
+WASHES = {
+    "the same again": lambda office, subject, _: office.put(subject),
+    "a new name": lambda office, subject, _: office.put(subject, name="B2"),
+    "archiving the result": lambda office, _, result: office.archive(result["id"]),
+    "another code's setting": lambda office, *_: office.set_project(settings={"gamma_r": 2}),
+    "there and back": there_and_back,
+    "a new record": anew,
+}
+
+
+@pytest.mark.parametrize("wash", WASHES)
+def test_a_rejection_shows_on_every_repeat_until_an_approver_lifts_it(office, wash):
+    subject, result, rejection = office.rejected()
+    subject = WASHES[wash](office, subject, result) or subject
+    assert all(one["approval"] == "rejected" for one in office.recompute())
+    again = office.calculate(subject)
+    [listed] = office.client.get(f"{office.project}/results?approval=rejected").json()["items"]
+    for shown in (again, office.read(again), listed):
+        assert (shown["approval"], shown["rejection"]["id"]) == ("rejected", rejection["id"])
+    assert office.summary() == ("incomplete", {"pass": 1, "rejected": 1})
+    office.judge(again, "approved")
+    assert (office.read(again)["approval"], office.summary()[0]) == ("approved", "pass")
+
+
+def test_a_twin_that_was_there_before_is_judged_on_its_own(office):
+    one, twin = (office.calculate(office.add(name=name)) for name in ("B1", "B2"))
+    office.judge(one, "rejected")
+    assert (office.read(twin)["approval"], office.summary()[1]) == (None, {"pass": 2, "rejected": 1})
+
+
+@pytest.mark.parametrize("as_new_record", [False, True])
+def test_an_answered_rejection_is_shown_with_the_difference_until_an_approval(office, as_new_record):
+    subject, _, rejection = office.rejected()
+    if as_new_record:
+        office.archive(subject)
+        subject = office.add()
+    office.put(subject, b_mm=350)
+    result = office.calculate(subject)
+    [listed] = office.client.get(f"{office.project}/results").json()["items"]
+    [earlier] = result["answered_rejections"]
+    assert (result["approval"], earlier["id"], listed["answered_rejections"]) == (
+        None,
+        rejection["id"],
+        [earlier],
+    )
+    assert earlier["differences"] == [{"field": f"{office.kind}.b_mm", "before": 300, "after": 350}]
+    sheet = office.client.get(f"/v1/results/{result['id']}/report").content
+    assert_in_order(sheet, "was rejected by", "checker", "Too narrow", "b_mm from 300 to 350")
+    office.judge(result, "approved")
+    assert office.calculate(subject)["answered_rejections"] == []
+
+
+@pytest.mark.parametrize("fault", ["fails", "rejected"])
+@pytest.mark.parametrize("archived", ["subject", "result", "both"])
+def test_archiving_a_fault_is_not_green_until_an_approver_accepts_it(office, fault, archived):
+    office.calculate(office.add(name="Sound", b_mm=320))
+    changes = {"name": "Doubtful", **(OVERLOADED[office.kind] if fault == "fails" else {})}
+    result = office.calculate(subject := office.add(**changes))
+    if fault == "rejected":
+        office.judge(result, "rejected")
+    office.put(subject, **changes)
+    gone = {"subject": [subject], "result": [result["id"]], "both": [result["id"], subject]}[archived]
+    accept = f"/v1/records/{gone[-1]}/archive/approvals"
+    assert office.checker.post(accept).json()["code"] == "archived"
+    for record in gone:
+        office.archive(record)
+    office.recompute()
+    assert office.summary() == ("incomplete", {"pass": 1, "archived_failing": 1})
+    assert office.client.colleague("engineer", "approver").post(accept).json()["code"] == "own_work"
+    office.checker.create(accept, {"decision": "rejected"})
+    assert office.summary()[1]["archived_failing"] == 1
+    office.checker.create(accept)
+    assert office.summary()[1] == {"pass": 1} | ({"not_calculated": 1} if archived == "result" else {})
+    office.archive(gone[-1], "restore")
+    office.archive(gone[-1])
+    assert office.summary()[1]["archived_failing"] == 1
+    assert office.client.get(f"{office.project}/audit/verify").json()["intact"]
+
+
+def test_neither_an_edit_nor_another_governing_model_sheds_an_archived_failure(office):
+    office.calculate(subject := office.add(**OVERLOADED[office.kind]))
+    office.put(subject)
+    office.archive(subject)
+    office.set_project(governing_model="aci318_19")
+    assert office.summary()[1] == {"archived_failing": 1}
+
+
+def test_recomputes_at_once_store_each_result_once(office):
+    for width in range(300, 306):
+        office.calculate(office.add(b_mm=width))
+    office.set_project(settings={"ec2_2004": {"gamma_c": 1.4}})
+    with ThreadPoolExecutor(3) as pool:
+        stored = [one for answer in pool.map(lambda _: office.recompute(), range(3)) for one in answer]
+    assert len(stored) == len({one["supersedes"] for one in stored}) == 6
