@@ -33,7 +33,9 @@ lint: setup
 generate: setup
 	$(BIN)/python -m tests.generated
 
+# Twice, because the second run counts the tests below the capacities that the first run fits.
 evidence: setup
+	$(BIN)/python -m shearbook.validation.fitting $(DATA)
 	$(BIN)/python -m shearbook.validation.fitting $(DATA)
 
 lock: | $(BIN)/uv

@@ -56,30 +56,38 @@ def field_page():
     return "\n".join(lines)
 
 
-def accuracy_page():
-    def cell(info, *sets):
-        whole = {row.beams: row for row in info.measured if row.d_from_mm is None}
-        row = next((whole[name] for name in sets if name in whole), None)
-        return f"{row.mean:.2f}, {100 * row.cov:.1f} %, {row.fractile_5:.2f}" if row else ""
+TESTED_CLASSES = {
+    "plain": "Slender, plain",
+    "stirrups": "Slender, with stirrups",
+    "short_plain": "Short, no stirrups",
+    "short_stirrups": "Short, with stirrups",
+    "fibres_bending": "Fibres, with fR1 and fR3",
+    "fibres_geometry": "The same, by their geometry",
+}
 
-    lines = [
-        introduction("docs/accuracy.md"),
-        "| Model | 256 plain beams | 43 fibre beams | The same, without fR1 and fR3 | Its authors' tests |",
-        "|---|---|---|---|---|",
-    ]
-    for info in (model.info for model in MODELS.values()):
+
+def accuracy_page():
+    def table(heading, rows):
+        return [f"| {' | '.join(row)} |" for row in (heading, ["---"] * len(heading), *rows)]
+
+    def cell(row):
+        if row is None:
+            return ""
+        counts = f"{row.below_characteristic} and {row.below_design} of {row.ok}" if row.ok else "none `ok`"
+        return f"{row.mean:.2f}, {100 * row.cov:.1f} %; {counts}"
+
+    def cells(info):
+        found = {row.beams: row for row in info.by_class}
         own = (
             f"{row.beams}: {row.mean:.2f}, {100 * row.cov:.0f} %"
             for row in info.accuracy
             if "Shearbook" not in row.beams
         )
-        cells = (
-            cell(info, "plain"),
-            cell(info, "fibres_bending", "fibres_geometry"),
-            cell(info, "fibres_geometry"),
-        )
-        lines.append(f"| `{info.id}` | {' | '.join(cells)} | {'; '.join(own)} |")
-    return "\n".join([*lines, ""])
+        return [f"`{info.id}`", *(cell(found.get(name)) for name in TESTED_CLASSES), "; ".join(own)]
+
+    heading = ["Model", *TESTED_CLASSES.values(), "Its authors' tests"]
+    rows = [cells(model.info) for model in MODELS.values()]
+    return "\n".join([introduction("docs/accuracy.md"), *table(heading, rows), ""])
 
 
 def fingerprint(model):

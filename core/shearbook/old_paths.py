@@ -37,7 +37,9 @@ MOVED = {
     "materials.classes": "materials.fibre_classes",
     "materials.mix": "laboratory.mix",
     "materials.statistics": "laboratory.statistics",
-    "models.recommended": "models.recommended.blend",
+    "models.recommended": " ".join(
+        f"models.recommended.{n}" for n in ("blend", "ranges", "spans", "concrete_estimates")
+    ),
     "models.recommended_estimates": "models.recommended.estimates",
     "models.recommended_fibres": "models.recommended.fibre_estimates",
     "models.recommended_parts": "models.recommended.parts",

@@ -142,6 +142,8 @@ def test_recomputing_gives_a_result_of_the_first_release_its_verdict(servers):
         )
         old = client.get(path := f"/v1/results/{record['id']}").json()
         assert (old["verdict"], old["checks"], old["changed"]) == (None, [], ["model"])
+        replay = client.post(f"{path}/replay").json()
+        assert replay["models"] == [{"model": "recommended", "stored": 1, "replayed": 2}]
         results = client.post(f"{project}/recompute").json()["results"]
         [new] = (one for one in results if one["supersedes"] == old["id"])
         assert (bool(new["verdict"]), bool(new["checks"]), new["out_of_date"]) == (True, True, False)

@@ -135,3 +135,19 @@ def real_sections(count):
     columns |= {"prestress_kn": force, "as_mm2": np.where(no_bars, np.nan, beams["as_mm2"])}
     kinds = pl.Series("duct_kind", draw.random.choice([*CHOICES["duct_kind"].options, ""], count))
     return beams.with_columns(*pl.DataFrame(columns, nan_to_null=True), kinds.replace("", None))
+
+
+def ordinary_beams(count):
+    """Building beams with stirrups, from the minimum to heavy. They have a span, but no kind of load."""
+    draw = Draws(count, 1992)
+    height, fck = draw.between(400, 1200), draw.between(20, 60)
+    columns = {
+        "b_mm": draw.between(200, 600),
+        "h_mm": height,
+        "d_mm": height - draw.between(45, 80),
+        "span_mm": height * draw.between(8, 20),
+        "rho_pct": draw.between(0.4, 2),
+        "fck_mpa": fck,
+        "rho_w_pct": 0.08 * np.sqrt(fck) / 5 * draw.between(1, 20),
+    }
+    return pl.DataFrame(columns)

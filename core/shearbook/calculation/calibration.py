@@ -51,7 +51,8 @@ def calibrated(
         if factor.model_version == info.version:
             fractile[eligible & of_class[factor.beams] & _is_like(factor, values)] = factor.fractile_5
     used, source = ~np.isnan(fractile), f"revision {calibration.revision} of calibration {calibration.id}"
-    sheet.withdraw("fractile_lowered", used)
+    for code in ("fractile_lowered", "bounded_by_codes"):
+        sheet.withdraw(code, used)
     sheet.assume(used, "calibrated", f"The 5 % fractile is from {source}, not the built-in one.")
     sheet.warn(
         ~used,
@@ -65,7 +66,7 @@ def calibrated(
     return replace(
         capacity,
         characteristic=characteristic,
-        design=research.design_value(characteristic, marked, settings),
+        design=np.where(used, research.design_value(characteristic, marked, settings), capacity.design),
     )
 
 

@@ -24,9 +24,9 @@ from shearbook.sheet.model import Model
 
 
 def _with_evidence(model: Model) -> Model:
-    return replace(
-        model, info=model.info.model_copy(update={"measured": EVIDENCE.models.get(model.info.id, [])})
-    )
+    name = model.info.id
+    measured = {"measured": EVIDENCE.models.get(name, []), "by_class": EVIDENCE.classes.get(name, [])}
+    return replace(model, info=model.info.model_copy(update=measured))
 
 
 MODELS: dict[str, Model] = {

@@ -14,6 +14,7 @@ from shearbook.beam.notes import Kind, Note, notices_at
 from shearbook.calculation import estimated_fibres, unknown_cover
 from shearbook.calculation.calibration import calibrated
 from shearbook.calculation.doubtful_inputs import flag_doubtful_inputs
+from shearbook.calculation.unsafe_regions import flag_unsafe_regions
 from shearbook.calculation.unsupported import flag_unsupported
 from shearbook.calculation.verdicts import VERDICTS, Compliance, find_all
 from shearbook.result import Result, Status, Step
@@ -112,6 +113,7 @@ def calculate(
         capacity = calibrated(model.info, beams, sheet, settings, model.capacity(beams, sheet, settings))
         _refuse_unsound(capacity, sheet)
         flag_doubtful_inputs(beams, sheet)
+        flag_unsafe_regions(model.info, beams, sheet)
         sheet.warn(capacity.design == 0, "zero_capacity", "The design capacity is zero.")
         sheet.warn(
             capacity.mean < capacity.characteristic * (1 - 1e-9),

@@ -16,6 +16,7 @@ from shearbook.materials import fibre_classes
 from shearbook.materials.estimate import (
     CUBE_OVER_CYLINDER,
     FITTED_RANGE,
+    WEAKEST_TESTED_WIRE_MPA,
     Estimate,
     estimate_residual_strengths,
 )
@@ -204,7 +205,10 @@ def _estimate(fields: Mapping[str, Any]) -> Estimate | None:
     if fields.get("fibre_shape") != "hooked":
         return None
     return estimate_residual_strengths(
-        vf_pct, aspect_ratio, fields.get("fcube_mpa", CUBE_OVER_CYLINDER * fcm)
+        vf_pct,
+        aspect_ratio,
+        fields.get("fcube_mpa", CUBE_OVER_CYLINDER * fcm),
+        fields.get("fibre_strength_mpa", WEAKEST_TESTED_WIRE_MPA),
     )
 
 

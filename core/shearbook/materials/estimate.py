@@ -1,4 +1,4 @@
-"""fR1 and fR3 of a mix that has no bending tests, from its dosage, aspect ratio and strength.
+"""fR1 and fR3 of a mix that has no bending tests, from its dosage, its strength and its fibres.
 
 The fit is to the 77 horizontally cast series of Tiberti, Germano, Mudadu and Plizzari (2017).
 """
@@ -12,13 +12,21 @@ from pydantic import Field
 from shearbook.arrays import Column
 from shearbook.result import Frozen
 
-# ln fR = c0 + c1·ln(Vf in %) + c2·ln(lf/df) + c3·ln(fcube), and the CoV with each series left out in turn.
+# ln fR = c0 + c1·ln(Vf in %) + c2·ln(lf/df) + c3·ln(fcube) + c4·ln(the wire's strength),
+# and the CoV with each series left out in turn.
 FITS = {
-    "fr1_mpa": ((-3.7615, 0.9903, 0.7528, 0.7171), 0.205),
-    "fr3_mpa": ((-6.0623, 0.9098, 1.0510, 0.9678), 0.220),
+    "fr1_mpa": ((-4.5928, 0.9634, 0.6401, 0.6335, 0.2219), 0.199),
+    "fr3_mpa": ((-6.8991, 0.8827, 0.9375, 0.8837, 0.2234), 0.212),
 }
 CUBE_OVER_CYLINDER = 1.2  # where no cube was tested
-FITTED_RANGE = {"vf_pct": (0.32, 1.0), "lf/df": (44, 100), "fcube_mpa": (30.6, 89.7)}
+WEAKEST_TESTED_WIRE_MPA = 1100  # taken where the wire is not known, so that not stating it earns nothing
+# The wire's range starts a tenth lower, because common wires are sold at 1,000 to 1,100 MPa.
+FITTED_RANGE = {
+    "vf_pct": (0.32, 1.0),
+    "lf/df": (44, 100),
+    "fcube_mpa": (30.6, 89.7),
+    "fibre_strength_mpa": (1000, 3100),
+}
 
 
 class Estimate(Frozen):
@@ -30,9 +38,11 @@ class Estimate(Frozen):
     fr3_cov: float
 
 
-def estimate_residual_strengths(vf_pct: float, aspect_ratio: float, fcube: float) -> Estimate | None:
+def estimate_residual_strengths(
+    vf_pct: float, aspect_ratio: float, fcube: float, wire_mpa: float = WEAKEST_TESTED_WIRE_MPA
+) -> Estimate | None:
     """None beyond the tests, where nothing is known of the fit."""
-    values = (vf_pct, aspect_ratio, fcube)
+    values = (vf_pct, aspect_ratio, fcube, wire_mpa)
     if not all(
         least * 0.99 <= value <= most * 1.01
         for value, (least, most) in zip(values, FITTED_RANGE.values(), strict=True)

@@ -8,6 +8,7 @@ from shearbook.arrays import Column, Indices, Mask
 from shearbook.members.diagrams import Diagrams, M, V
 from shearbook.members.positions import Reach
 from shearbook.members.supports import End
+from shearbook.models.recommended.concrete_estimates import ARCHING_ENDS
 from shearbook.sheet.model import ModelInfo
 
 SHORTEST, LONGEST = 2.5, 5  # times d: the shear spans within which every research model was tested
@@ -53,7 +54,9 @@ def shear_spans(
         of_member = np.zeros(len(reach.loaded.plans))
         np.maximum.at(of_member, found.member, greatest)
         longest = np.where((2 * greatest < of_member[found.member])[number], LONGEST * d, np.inf)
-        least = np.clip(own[number], SHORTEST * d, longest)
+        # A station's shear span is no distance to a load, so a model with a strut must see none in it.
+        shortest = ARCHING_ENDS if "load_plate_mm" in info.inputs else SHORTEST
+        least = np.clip(own[number], shortest * d, longest)
         within: Column = np.fmax(least, np.minimum(1000 * moment / shear, LONGEST * d))
         return within
     span = np.full(len(rows), np.nan)

@@ -63,6 +63,23 @@ class MeasuredAccuracy(Frozen):
     fractile_5_empirical: float
 
 
+TestedClass = Literal[
+    "plain", "stirrups", "short_plain", "short_stirrups", "fibres_bending", "fibres_geometry"
+]
+
+
+class ClassAccuracy(Frozen):
+    """Test over prediction for one class of beam, as Shearbook measured it."""
+
+    beams: TestedClass
+    tests: int
+    mean: float
+    cov: float
+    ok: int = Field(description="The tests with the status `ok`, among which the next two are counted.")
+    below_characteristic: int
+    below_design: int
+
+
 class ClauseVerification(Frozen):
     clause: str
     level: Level
@@ -79,6 +96,9 @@ class ModelInfo(Frozen):
     accuracy: list[Accuracy] = Field(default_factory=list, description="Empty for a code.")
     measured: list[MeasuredAccuracy] = Field(
         default_factory=list, description="For `recommended`, with each series left out in turn."
+    )
+    by_class: list[ClassAccuracy] = Field(
+        default_factory=list, description="As `measured`, with stirrups and short spans too."
     )
     verification: list[ClauseVerification]
 

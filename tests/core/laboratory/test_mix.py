@@ -110,8 +110,8 @@ def test_the_mean_curve_ends_with_the_shortest():
 
 def test_an_estimate_is_shown_but_used_only_when_asked_for():
     shown, used = characterise(HOOKED, []), characterise(HOOKED, [], use_estimate=True)
-    # exp(−3.7615)·0.5^0.9903·75^0.7528·50^0.7171.
-    assert shown.estimate.fr1_mpa == pytest.approx(4.99, abs=0.01)
+    # exp(−4.5928)·0.5^0.9634·75^0.6401·50^0.6335·1100^0.2219.
+    assert shown.estimate.fr1_mpa == pytest.approx(4.64, abs=0.01)
     assert "fr1_mpa" not in shown.beam_fields
     assert (used.beam_fields["fr1_mpa"], codes(used.warnings)) == (
         shown.estimate.fr1_mpa,
@@ -119,7 +119,9 @@ def test_an_estimate_is_shown_but_used_only_when_asked_for():
     )
 
 
-@pytest.mark.parametrize("changes", [{"vf_pct": 1.5}, {"fibre_shape": "straight"}, {"fcube_mpa": 120}])
+@pytest.mark.parametrize(
+    "changes", [{"vf_pct": 1.5}, {"fibre_shape": "straight"}, {"fcube_mpa": 120}, {"fibre_strength_mpa": 800}]
+)
 def test_no_estimate_beyond_the_tests(changes):
     mix = characterise(HOOKED | changes, [], use_estimate=True)
     assert (mix.estimate, codes(mix.warnings)) == (None, {"no_estimate"})
@@ -131,7 +133,7 @@ def test_the_estimate_is_the_fit_to_the_published_series(name):
         ~pl.col("name").is_in(["S71", "S73", "S75", "S77"])
     )
     inputs = series.select(
-        "vf_pct", pl.col("fibre_length_mm") / pl.col("fibre_diameter_mm"), "fcube_mpa"
+        "vf_pct", pl.col("fibre_length_mm") / pl.col("fibre_diameter_mm"), "fcube_mpa", "fibre_strength_mpa"
     ).to_numpy()
     terms, logs = np.column_stack([np.ones(len(inputs)), np.log(inputs)]), np.log(series[name].to_numpy())
     others = ~np.eye(len(logs), dtype=bool)
@@ -144,6 +146,14 @@ def test_the_estimate_is_the_fit_to_the_published_series(name):
     coefficients, cov = FITS[name]
     assert coefficients == pytest.approx(np.linalg.lstsq(terms, logs)[0], abs=5e-5)
     assert cov == pytest.approx(ratios.std(ddof=1) / ratios.mean(), abs=5e-4)
-    np.testing.assert_allclose(
-        list(FITTED_RANGE.values()), np.array([inputs.min(axis=0), inputs.max(axis=0)]).T, rtol=1e-3
+    tested = np.array([inputs.min(axis=0), inputs.max(axis=0)]).T
+    tested[-1, 0] /= 1.1  # the wire's margin
+    np.testing.assert_allclose(list(FITTED_RANGE.values()), tested, rtol=1e-3)
+
+
+def test_a_stronger_wire_raises_the_estimate_and_an_unknown_one_is_the_weakest_tested():
+    unknown, weak, strong = (
+        characterise(HOOKED | wire, []).estimate.fr3_mpa
+        for wire in ({}, {"fibre_strength_mpa": 1100}, {"fibre_strength_mpa": 2200})
     )
+    assert (unknown, strong / weak) == (weak, pytest.approx(2**0.2234))

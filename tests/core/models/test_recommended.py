@@ -39,12 +39,11 @@ def test_a_plain_beam_by_hand():
     )
 
 
-def test_stirrups_rest_on_maris_statistics_and_say_so():
+def test_light_stirrups_in_a_slender_beam_are_maris():
     # Marí's example, times his mean of 1.06; the lognormal fractile of a CoV of 15.5 % is 0.767.
     result = check("recommended", MARI_STIRRUPS)
     assert (result.mean_kn, result.characteristic_kn) == pytest.approx((310.9, 238.4), rel=0.001)
     assert (weights(result), result.details["tests"]) == ({"mari2014": 1}, 85)
-    assert "published_statistics" in codes(result.warnings)
 
 
 def test_tested_fibres_win_over_their_geometry():
@@ -59,9 +58,9 @@ def test_tested_fibres_win_over_their_geometry():
 
 
 def test_geometry_alone_is_marked_as_an_estimate():
-    # The mixes' estimate for 0.5 %, lf/df 75 and a cube strength of 42 MPa.
+    # The mixes' estimate for 0.5 %, lf/df 75, a cube strength of 42 MPa and a wire of 1,100 MPa.
     fit, result = EVIDENCE.fits["fibres_geometry"], check("recommended", BEAM | GEOMETRY)
-    by_code = (3 / 3.5) ** fit.span_exponent * mean("mc2010_frc", fr1_mpa=4.405, fr3_mpa=4.315)
+    by_code = (3 / 3.5) ** fit.span_exponent * mean("mc2010_frc", fr1_mpa=4.157, fr3_mpa=4.073)
     assert result.mean_kn == pytest.approx(
         fit.bias * math.sqrt(by_code * mean("kwak2002", **GEOMETRY)), rel=0.001
     )
@@ -122,7 +121,10 @@ def test_uniform_load_goes_through_maris_model():
 @pytest.mark.parametrize(
     ("changes", "status", "code"),
     [
-        ({"a_mm": 1000}, "outside_range", "slenderness_range"),
+        ({"a_mm": 100}, "outside_range", "slenderness_range"),
+        ({"a_mm": 6000}, "outside_range", "slenderness_range"),
+        ({"rho_h_pct": 0.3}, "ok", "web_bars_ignored"),
+        ({**GEOMETRY, "fibre_strength_mpa": 800}, "outside_range", "fibre_strength_range"),
         ({"fcm_mpa": 150}, "outside_range", "strength_range"),
         ({"d_mm": 2000, "h_mm": 2100, "a_mm": 7000, "as_mm2": 9000}, "outside_range", "depth_range"),
         ({"rho_w_pct": 0.02}, "outside_range", "stirrups_below_minimum"),

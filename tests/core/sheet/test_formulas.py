@@ -97,7 +97,7 @@ def as_described(beam, ref, values):
         "no actions": ("v_ed_kn", "m_ed_knm", "m_max_knm", "n_ed_kn"),
         "a_mm = a": ("a_over_d",),
         "a point load": ("load",),
-        "no stirrups": STIRRUP_AMOUNTS,
+        **dict.fromkeys(("no stirrups", "of the stirrups' amounts only"), STIRRUP_AMOUNTS),
         **dict.fromkeys(("no fibres", "or fibres", "of the fibres only"), FIBRE_FIELDS),
         "or fibre strengths": FIBRE_FIELDS[FIBRE_FIELDS.index("fr1_mpa") :],
     }
@@ -106,7 +106,7 @@ def as_described(beam, ref, values):
     if "bar_diameter_mm = 20 unless given" in ref:
         beam.setdefault("bar_diameter_mm", 20)
     words = ref.replace(",", "").split()
-    for name, sign, symbol, then in zip(words, words[1:], words[2:], [*words[4:], ""], strict=False):
+    for name, sign, symbol, then in zip(words, words[1:], words[2:], [*words[4:], "", ""], strict=False):
         if sign == "=" and (value := values.get(symbol, values.get(then))) is not None:
             beam[name] = value
     return beam

@@ -9,9 +9,9 @@ from shearbook.arrays import Column, Mask
 from shearbook.beam.columns import Beams
 from shearbook.codes.clauses import scope
 from shearbook.models import research
-from shearbook.models.evidence import EVIDENCE
+from shearbook.models.evidence import EVIDENCE, FitName
 from shearbook.sheet import Sheet
-from shearbook.sheet.model import Accuracy, TestedBeams
+from shearbook.sheet.model import Accuracy
 
 # The fractiles pass from those of all the tests to those of the deep ones over these depths.
 DEEP_MM = (450, scope.DEPTH_LIMIT_MM)
@@ -25,12 +25,14 @@ class Estimate:
     mean: Column
     low: Column
     high: Column
-    tests: int
+    tests: Column | int
     weights: dict[str, Column | float]
+    # For fibres known only by their geometry: the mean and fR3 of the weak test that limits `low`.
+    weak_test: tuple[Column, Column] | None = None
 
 
 def fitted(
-    route: TestedBeams,
+    route: FitName,
     beam: Beams,
     sheet: Sheet,
     rows: Mask,
@@ -42,7 +44,7 @@ def fitted(
     """`of` is the formula of `blend`."""
     fit = EVIDENCE.fits[route]
     factors = fit.bias, *fractiles(route, beam.d_mm)
-    forces = _corrected(route, sheet, rows, (of, blend), factors, _by_depth(route), f"{fit.tests} tests")
+    forces = _corrected(route, sheet, rows, (of, blend), factors, by_depth(route), f"{fit.tests} tests")
     return Estimate(route, *forces, fit.tests, dict(weights))
 
 
@@ -59,7 +61,7 @@ def published(
 ) -> Estimate:
     """`of` is the symbol of `mean`, if that is not the model's own. `at_most` is from `tested_fractile`."""
     sheet.warn(
-        rows & (route != "uniform_load"),
+        rows & (route not in ("uniform_load", "stirrups")),
         "published_statistics",
         f"Shearbook has no tests of beams {accuracy.beams}{' in direct tension' * (model == 'sturm2021')}: "
         f"it rests on the published statistics of {model}.",
@@ -102,15 +104,15 @@ def _corrected(
     )
 
 
-def tested_fractile(beams: TestedBeams, beam: Beams, sheet: Sheet) -> Column:
+def tested_fractile(beams: FitName, beam: Beams, sheet: Sheet) -> Column:
     """The 5 % fractile of Shearbook's own tests, as a limit on a published one."""
     low = fractiles(beams, beam.d_mm)[0]
-    sheet.define(f"R_max = {_by_depth(beams)[0]}", low, ref=f"R_0.05 of {EVIDENCE.fits[beams].tests} tests")
+    sheet.define(f"R_max = {by_depth(beams)[0]}", low, ref=f"R_0.05 of {EVIDENCE.fits[beams].tests} tests")
     return low
 
 
 @cache
-def _by_depth(beams: TestedBeams) -> tuple[str, str]:
+def by_depth(beams: FitName) -> tuple[str, str]:
     """The formulas of `fractiles`."""
     fit, (start, end) = EVIDENCE.fits[beams], DEEP_MM
     low, high = (
@@ -120,7 +122,7 @@ def _by_depth(beams: TestedBeams) -> tuple[str, str]:
     return low, high
 
 
-def fractiles(beams: TestedBeams, depth: Column) -> tuple[Column, Column]:
+def fractiles(beams: FitName, depth: Column) -> tuple[Column, Column]:
     fit = EVIDENCE.fits[beams]
     low, high = (
         np.interp(depth, DEEP_MM, ends) for ends in zip(fit.fractiles, fit.deep_fractiles, strict=True)

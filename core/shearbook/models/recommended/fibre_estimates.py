@@ -9,11 +9,18 @@ from shearbook.arrays import Column, Mask, first_known, known
 from shearbook.beam import classification
 from shearbook.beam.columns import Beams
 from shearbook.codes.mc2010_frc import ULTIMATE_WIDTH_MM
-from shearbook.materials import tension
+from shearbook.materials import estimate, tension
 from shearbook.models import kwak2002, sturm2021
 from shearbook.models.evidence import EVIDENCE
 from shearbook.models.recommended import parts
-from shearbook.models.recommended.estimates import Estimate, fitted, published, tested_fractile
+from shearbook.models.recommended.estimates import (
+    Estimate,
+    by_depth,
+    fitted,
+    fractiles,
+    published,
+    tested_fractile,
+)
 from shearbook.sheet import Range, Sheet
 
 # Weaker fibre concrete than any that was tested earns nothing.
@@ -22,7 +29,10 @@ LEAST_FR3_MPA, LEAST_STRESS_MPA = 1.2, 0.2
 LEAST_CHARACTERISTIC_SHARE = 0.5
 RESIDUAL = Range("residual_strength_range", "fR1 and fR3", 0, 13, "MPa")
 ASPECT_RATIO = Range("fibre_aspect_range", "lf/df", 0, 100)
-RANGES = (RESIDUAL, kwak2002.FIBRE_VOLUME, ASPECT_RATIO)
+WIRE = Range("fibre_strength_range", "fibre_strength_mpa", estimate.FITTED_RANGE["fibre_strength_mpa"][0])
+RANGES = (RESIDUAL, kwak2002.FIBRE_VOLUME, ASPECT_RATIO, WIRE)
+# Untested fibres get no more than a test at this share of their estimate would: about its 2 % fractile.
+WEAK_TEST = 0.6
 IGNORED = (
     f"The fibres are ignored. They count with a tested fR3 from {LEAST_FR3_MPA} MPa; or else with a "
     f"stress in direct tension from {LEAST_STRESS_MPA} MPa; or, if nothing was tested, with their size and "
@@ -103,15 +113,46 @@ def _from_geometry(beam: Beams, sheet: Sheet, rows: Mask) -> Estimate:
     only = sheet.only(rows)
     sheet.within(kwak2002.FIBRE_VOLUME, 100 * beam.vf, where=rows)
     sheet.within(ASPECT_RATIO, beam.fibre_length_mm / beam.fibre_diameter_mm, where=rows)
+    sheet.within(WIRE, beam.fibre_strength_mpa, where=rows)
     sheet.warn(
         rows,
         "estimated_residual_strength",
-        "The fibres count by an estimate from their dosage and size. Give tested fr1_mpa and fr3_mpa.",
+        "The fibres count by an estimate from their dosage, size and wire, and design_kn is no more than "
+        f"tests at {WEAK_TEST} of it would give. Give tested fr1_mpa and fr3_mpa.",
     )
-    by_code = _by_code(beam, only, *parts.estimated_strengths(beam, only))
+    fr1, fr3 = parts.estimated_strengths(beam, only)
+    by_code = _by_code(beam, only, fr1, fr3)
     mean = np.sqrt(by_code * parts.kwak(beam, only))
     only.force("V_blend = √(k_a·V_mc2010_frc·V_kwak2002)", mean, ref="geometric mean")
-    return fitted("fibres_geometry", beam, sheet, rows, mean, {"mc2010_frc": 0.5, "kwak2002": 0.5})
+    found = fitted("fibres_geometry", beam, sheet, rows, mean, {"mc2010_frc": 0.5, "kwak2002": 0.5})
+    return _no_more_than_a_weak_test(beam, only, found, fr1, fr3)
+
+
+def _no_more_than_a_weak_test(
+    beam: Beams, sheet: Sheet, found: Estimate, fr1: Column, fr3: Column
+) -> Estimate:
+    """So that it never pays to leave the prisms untested."""
+    fit, ref = EVIDENCE.fits["fibres_bending"], "as a weak test would give"
+    fr1, fr3 = (
+        sheet.step(f"{symbol}t = {WEAK_TEST}·{symbol}", WEAK_TEST * strength, "MPa", ref=ref)
+        for symbol, strength in (("f_R1", fr1), ("f_R3", fr3))
+    )
+    counts = fr3 >= LEAST_FR3_MPA
+    by_code = parts.model_code(beam, sheet.only(counts), fr1, fr3, ("f_R1t", "f_R3t"), ",t")
+    mean = sheet.force(
+        "V_m,t = 0",
+        np.where(counts, fit.bias * parts.span_ratio(beam, Sheet(beam)) ** fit.span_exponent * by_code, 0),
+        ref=f"{ref}: nothing below an fR3 of {LEAST_FR3_MPA} MPa",
+        cases=lambda: {f"{fit.bias}·k_a·V_mc2010_frc,t": counts},
+    )
+    fractile = fractiles("fibres_bending", beam.d_mm)[0]
+    sheet.step(f"R_0.05,t = {by_depth('fibres_bending')[0]}", fractile, ref=f"{fit.tests} tests")
+    low = sheet.force(
+        "V_5%,fibres_geometry = min(R_0.05,fibres_geometry·V_m,fibres_geometry, R_0.05,t·V_m,t)",
+        np.minimum(found.low, fractile * mean),
+        ref="5 % fractile, in place of the one above",
+    )
+    return replace(found, low=low, weak_test=(mean, fr3))
 
 
 def _by_code(

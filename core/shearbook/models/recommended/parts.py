@@ -46,28 +46,29 @@ def unloaded(beam: Beams, a: Column) -> Beams:
     )
 
 
-def mean_of(model: Model, beam: Beams, sheet: Sheet, of: str) -> Column:
-    return _capacity(model, beam, sheet, of).mean
+def mean_of(model: Model, beam: Beams, sheet: Sheet, of: str, mark: str = "") -> Column:
+    """`mark` ends the symbol of a model's second use."""
+    return _capacity(model, beam, sheet, of, mark).mean
 
 
-def _capacity(model: Model, beam: Beams, sheet: Sheet, of: str) -> Capacity:
+def _capacity(model: Model, beam: Beams, sheet: Sheet, of: str, mark: str = "") -> Capacity:
     """The mean is NaN where the model gives no number. Its assumptions become those of the result."""
     own = Sheet(beam)
     found = model.capacity(beam, own, BUILT_IN)
     mean = np.where(own.rows_of(Kind.NOT_APPLICABLE), np.nan, found.mean)
     sheet.adopt_assumptions(own)
     if sheet.traced:
-        _write_part(model, beam, sheet, mean, of)
+        _write_part(model, beam, sheet, mean, of, mark)
     return replace(found, mean=mean)
 
 
-def _write_part(model: Model, beam: Beams, sheet: Sheet, mean: Column, of: str) -> None:
+def _write_part(model: Model, beam: Beams, sheet: Sheet, mean: Column, of: str, mark: str) -> None:
     name, reads_bars = model.info.id, model in (lantsoght2023.MODEL, sturm2021.MODEL)
     bars = f", bar_diameter_mm = {BAR_DIAMETER_MM} unless given" * reads_bars
     sheet.force(
-        f"V_{name}: V_{name} = {EQUATIONS[name]}",
+        f"V_{name}{mark}: V_{name}{mark} = {EQUATIONS[name]}",
         mean,
-        ref=f"mean_kn of {name} with default settings, no actions, a_mm = a{bars}, {of}",
+        ref=f"mean_kn of {name} with default settings, no actions, a_mm = a_s{bars}, {of}",
         cases=lambda: {"V_mari2014 = V_u + q·s_u": beam.under_uniform_load & (model is mari2014.MODEL)},
     )
 
@@ -80,10 +81,15 @@ def plain(beam: Beams, sheet: Sheet) -> Column:
     return sheet.force(f"V_blend = ({product})^(1/{len(means)})", blend, ref="geometric mean")
 
 
-def mari(beam: Beams, sheet: Sheet, *, with_stirrups: bool) -> Column:
-    left_out = FIBRE_FIELDS if with_stirrups else (*FIBRE_FIELDS, *STIRRUP_AMOUNTS)
-    of = "no fibres" if with_stirrups else "no stirrups or fibres"
-    return mean_of(mari2014.MODEL, beam.changed({}, without=left_out), sheet, of)
+def mari(beam: Beams, sheet: Sheet, *, with_stirrups: bool, rho_w_pct: Column | None = None) -> Column:
+    """`rho_w_pct` is the step ρ_wc, which takes the place of the beam's own stirrups."""
+    changed, of = beam.changed({}, without=FIBRE_FIELDS), "span_mm = L_s under uniform load, no fibres"
+    if not with_stirrups:
+        changed, of = changed.changed({}, without=STIRRUP_AMOUNTS), f"{of}, no stirrups"
+    elif rho_w_pct is not None:
+        changed = changed.changed({"rho_w_pct": rho_w_pct}, without=STIRRUP_AMOUNTS)
+        of += ", and of the stirrups' amounts only rho_w_pct = ρ_wc"
+    return mean_of(mari2014.MODEL, changed, sheet, of, ",w" * with_stirrups)
 
 
 def span_ratio(beam: Beams, sheet: Sheet) -> Column:
@@ -92,24 +98,30 @@ def span_ratio(beam: Beams, sheet: Sheet) -> Column:
 
 
 def model_code(
-    beam: Beams, sheet: Sheet, fr1: Column, fr3: Column, symbols: tuple[str, str] = ("f_R1", "f_R3")
+    beam: Beams,
+    sheet: Sheet,
+    fr1: Column,
+    fr3: Column,
+    symbols: tuple[str, str] = ("f_R1", "f_R3"),
+    mark: str = "",
 ) -> Column:
     strengths = {"fr1_mpa": fr1, "fr3_mpa": fr3, "fr1k_mpa": fr1, "fr3k_mpa": fr3}
     tested = beam.changed(strengths, without=(*FIBRE_FIELDS, *STIRRUP_AMOUNTS))
     of = "no stirrups, and of the fibres only fr1_mpa = fr1k_mpa = {} and fr3_mpa = fr3k_mpa = {}"
-    return mean_of(MODEL_CODE, tested, sheet, of.format(*symbols))
+    return mean_of(MODEL_CODE, tested, sheet, of.format(*symbols), mark)
 
 
 def estimated_strengths(beam: Beams, sheet: Sheet) -> tuple[Column, Column]:
     """The estimate that a mix gets, with no gain beyond its tests and less for weaker shapes."""
+    shape = fibres.by_shape(beam, sheet, lantsoght2023.BOND, where=beam.has_fibres)
     given = (
         100 * beam.vf,
         beam.fibre_length_mm / beam.fibre_diameter_mm,
         first_known(beam.fcube_mpa, estimate.CUBE_OVER_CYLINDER * beam.fcm_mpa),
+        sheet.input("fibre_strength_mpa"),
     )
     limits = [most for _, most in estimate.FITTED_RANGE.values()]
     values = [np.minimum(value, most) for value, most in zip(given, limits, strict=True)]
-    shape = fibres.by_shape(beam, sheet, lantsoght2023.BOND, where=beam.has_fibres)
     sheet.step("shape factor", shape, ref="constant: Lantsoght (2023), Eq. 20, by fibre_shape")
     sheet.step(
         f"f_cuf = {estimate.CUBE_OVER_CYLINDER}·f_cm",
@@ -121,7 +133,7 @@ def estimated_strengths(beam: Beams, sheet: Sheet) -> tuple[Column, Column]:
     found = []
     for index, strength in zip((1, 3), estimate.fitted_strengths(values), strict=True):
         (log, *powers), _ = estimate.FITS[f"fr{index}_mpa"]
-        terms = map("min({}, {:g})^{}".format, ("100·V_f", "l_f/d_f", "f_cuf"), limits, powers)
+        terms = map("min({}, {:g})^{}".format, ("100·V_f", "l_f/d_f", "f_cuf", "f_fu"), limits, powers)
         line = f"f_R{index} = {{shape factor}}·exp(−{-log})·{'·'.join(terms)}"
         found.append(sheet.step(line, shape * strength, "MPa", ref="fitted to Tiberti et al. (2017)"))
     return found[0], found[1]
@@ -171,3 +183,10 @@ def colajanni(beam: Beams, sheet: Sheet, stress_per_fr3: float) -> Column:
         sheet,
         "a point load, and fibre_stress_mpa = f_ctf where this sheet has it",
     )
+
+
+def colajanni_at(beam: Beams, sheet: Sheet, stress: Column) -> Column:
+    """`stress` is the step f_ctft, which takes the place of the fibres' geometry."""
+    changed = beam.changed({"fibre_stress_mpa": stress}, without=(*FIBRE_FIELDS, "load"))
+    of = "a point load, and of the fibres only fibre_stress_mpa = f_ctft"
+    return mean_of(colajanni2012.MODEL, changed, sheet, of, ",t")
