@@ -2,7 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Literal
 
 import shearbook
@@ -45,6 +46,21 @@ def number(value: float | None, digits: int = 4) -> str:
 
 def document(title: str, subtitle: str, footer: str, blocks: Iterable[Block]) -> Block:
     return {"title": text(title), "subtitle": text(subtitle), "footer": text(footer), "blocks": list(blocks)}
+
+
+def followed_by(start: Block, sheets: Callable[[], Iterable[Block]]) -> Block:
+    """A document whose sheets are made as they are written, so that they are never all in memory."""
+    return start | {"blocks": _Blocks(start["blocks"], sheets)}
+
+
+@dataclass(frozen=True)
+class _Blocks:
+    first: list[Block]
+    rest: Callable[[], Iterable[Block]]
+
+    def __iter__(self) -> Iterator[Block]:
+        yield from self.first
+        yield from self.rest()
 
 
 def heading(title: str, *, new_page: bool = False) -> Block:

@@ -41,16 +41,20 @@
 #set text(font: "DejaVu Sans", size: 8.5pt, fill: ink)
 #set page(paper: "a4", margin: (x: 18mm, top: 16mm, bottom: 20mm), footer: context {
   set text(size: 7pt, fill: faint)
-  grid(columns: (1fr, auto), gutter: 1em, report.footer, counter(page).display("1 / 1", both: true))
+  // A part's pages are numbered when the parts are joined.
+  let number = if report.is_whole { counter(page).display("1 / 1", both: true) } else { box(width: 20mm) }
+  grid(columns: (1fr, auto), gutter: 1em, report.footer, number)
 })
 #show heading.where(level: 1): set text(size: 13pt)
 #show heading.where(level: 2): set text(size: 10pt, fill: rgb("1f5f99"))
 #show heading.where(level: 3): set text(size: 8.5pt)
 #show heading: set block(above: 1.4em, below: 0.7em)
 
-#text(size: 17pt, weight: "bold", fitted(report.title, 36))
-#v(-0.9em)
-#text(fill: faint, fitted(report.subtitle, 66))
+#if report.is_first [
+  #text(size: 17pt, weight: "bold", fitted(report.title, 36))
+  #v(-0.9em)
+  #text(fill: faint, fitted(report.subtitle, 66))
+]
 
 #for part in report.blocks {
   if part.type == "heading" {

@@ -19,8 +19,8 @@ from shearbook.reports.units import along, distance
 from shearbook.result import Notice
 from shearbook.settings import Settings
 
-# Of results, one for each member and model. A PDF needs some 20 MB for a sheet, and 0.15 MB for a row.
-MOST_SHEETS, MOST_ROWS = 60, 5000
+# Of results, one for each member and model. They bound the time and the file's size; memory stays level.
+MOST_SHEETS, MOST_ROWS = 2000, 20_000
 DIFFERS = Notice(
     code="trace_differs", message="Calculated again for its working, the member has another result."
 )
@@ -51,8 +51,8 @@ def of_schedule(
         ]
         return doc.document(traced[0].name or "Member", member_sheet.SUBTITLE, doc.FOOTER, blocks)
     blocks = [*summary(results, schedule.warnings, units), signed, *origin]
-    blocks += sheets(schedule, results, settings, units, supply)
-    return doc.document("Shear calculations", f"{count:,} member{'s' * (count != 1)}", doc.FOOTER, blocks)
+    start = doc.document("Shear calculations", f"{count:,} member{'s' * (count != 1)}", doc.FOOTER, blocks)
+    return doc.followed_by(start, lambda: sheets(schedule, results, settings, units, supply))
 
 
 def summary(

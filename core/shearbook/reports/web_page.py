@@ -1,7 +1,7 @@
 """A document's blocks as HTML."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import jinja2
@@ -10,8 +10,8 @@ from shearbook.reports.document import Block, text
 from shearbook.reports.mathml import mathml
 
 
-def page(document: Block) -> str:
-    return _templates().get_template("report.html").render(document)
+def page(document: Block) -> Iterator[str]:
+    return _templates().get_template("report.html").generate(document)
 
 
 def fragment(

@@ -1,11 +1,13 @@
 """What the commands that need no server share."""
 
+import io
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import IO, TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
@@ -111,10 +113,11 @@ def format_of(file: Path, *formats: str) -> str:
     return format
 
 
-def write_output(file: Path, content: bytes) -> None:
+def write_output(file: Path, content: bytes | IO[bytes]) -> None:
     try:
         file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_bytes(content)
+        with file.open("wb") as output:
+            shutil.copyfileobj(io.BytesIO(content) if isinstance(content, bytes) else content, output)
     except OSError as error:
         raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
 

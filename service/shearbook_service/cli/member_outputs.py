@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 import polars as pl
@@ -156,11 +157,15 @@ def write_report(
     of_sheet: Mapping[str, Any],
 ) -> None:
     from shearbook.reports.options import SheetOptions
-    from shearbook.reports.rendering import render
+    from shearbook.reports.rendering import write
     from shearbook.reports.schedule_sheet import of_schedule
 
     document = of_schedule(schedule, results, settings, origin, SheetOptions(**of_sheet))
-    write_output(file, render(document, "pdf" if file.suffix.lower() == ".pdf" else "html"))
+    # Made whole first, so that a report that fails leaves no part of itself.
+    with TemporaryFile() as made:
+        write(document, "pdf" if file.suffix.lower() == ".pdf" else "html", made)
+        made.seek(0)
+        write_output(file, made)
 
 
 def print_reading(understood: Understood) -> bool:
