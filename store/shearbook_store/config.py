@@ -40,6 +40,7 @@ class Config(DatabaseConfig):
     requests_per_minute: int = Field(default=12_000, ge=1)
     chunk_rows: int = Field(default=10_000, ge=1, le=100_000)
     job_parallelism: int = Field(default=8, ge=1)
+    heavy_processes: int = Field(default=2, ge=1)
     lease_seconds: float = Field(default=20, gt=0, le=3600)
     signing_dir: Path = Field(default_factory=default_signing_dir)
     log_level: Literal["info", "warning", "error"] = "info"

@@ -41,5 +41,9 @@ class ClaimLostError(Exception):
     pass
 
 
+class ChainBusyError(Exception):
+    """Raised only in a session that has asked not to wait. Its argument is the chain's id."""
+
+
 class NewerSchemaError(Exception):
     pass

@@ -48,6 +48,7 @@ from shearbook_service.api.resources import (
     standing,
     validations,
 )
+from shearbook_service.api.sharing.threads import OwnThreads
 
 JSON_BODY_BYTES = 1_000_000
 
@@ -74,6 +75,7 @@ def answer_when_cut_off(app: ASGIApp) -> ASGIApp:
 def create_app(backend: Backend) -> Litestar:
     @asynccontextmanager
     async def lifespan(_: Litestar) -> AsyncIterator[None]:
+        asyncio.get_running_loop().set_default_executor(OwnThreads())
         reconciler = asyncio.create_task(reconcile_for_ever(backend))
         yield
         reconciler.cancel()

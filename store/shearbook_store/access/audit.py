@@ -12,10 +12,13 @@ from sqlalchemy.orm import Session
 from shearbook_store.access import idempotency
 from shearbook_store.access.actor import Actor
 from shearbook_store.database.tables import audit_events
+from shearbook_store.errors import ChainBusyError
 from shearbook_store.hashing import canonical, sha256
 
 # In events and exports, each names all of an upload's parts together. A schedule's forces are a second one.
 UPLOAD, FORCES_UPLOAD = UPLOADS = "upload", "forces_upload"
+# In a session's `info`: its caller would rather queue for a chain without holding a connection.
+NO_WAITING = "no_waiting"
 
 
 def timestamp(time: datetime) -> str:
@@ -34,7 +37,12 @@ def lock(session: Session, chain_id: UUID) -> None:
     key = int.from_bytes(chain_id.bytes[:8], signed=True)
     # A holder that freezes, or loses its network, must not stop the project's other writers for ever.
     patience = func.set_config("idle_in_transaction_session_timeout", "15s", True)
-    session.execute(select(patience, func.pg_advisory_xact_lock(literal(key, BigInteger))))
+    if not session.info.get(NO_WAITING):
+        session.execute(select(patience, func.pg_advisory_xact_lock(literal(key, BigInteger))))
+    elif not session.execute(
+        select(patience, func.pg_try_advisory_xact_lock(literal(key, BigInteger)))
+    ).one()[1]:
+        raise ChainBusyError(chain_id)
 
 
 def append(

@@ -157,6 +157,12 @@ def conclusion(session: Session, job: Job) -> bytes:
     return attachments.read(session, job.record.id, "output", job.chunks - 1)
 
 
+def ended(session: Session, job_ids: Sequence[UUID]) -> list[UUID]:
+    return list(
+        session.scalars(select(jobs.c.id).where(jobs.c.id.in_(job_ids), jobs.c.finished_at.is_not(None)))
+    )
+
+
 def in_state(state: State) -> ColumnElement[bool]:
     return exists().where(jobs.c.id == tables.records.c.id, jobs.c.state == state)
 

@@ -26,7 +26,7 @@ from shearbook_store.records.attachments import Read
 from shearbook_store.reporting.single import of_job
 
 MOST_RESULTS = 20_000
-MOST_SHEETS = 30  # results. A PDF needs about 20 MB for each, in the API's own process
+MOST_SHEETS = 30  # results. Each takes about half a second as PDF, while the request waits
 
 
 def of_member_batch(session: Session, actor: Actor, job_id: UUID, units: UnitSystem = "si") -> Block:

@@ -13,9 +13,10 @@ from litestar.response import Stream
 
 from shearbook.batches.writing import to_csv
 from shearbook.files.parquet import write_parquet
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.files import heavy
 from shearbook_service.api.files.downloads import PARQUET, XLSX, attachment
 
-PIECE_BYTES = 1_000_000
 FrameFormat = Annotated[Literal["csv", "parquet"], QueryParameter()]
 Bom = Annotated[
     bool, QueryParameter(description="Mark CSV as UTF-8, so that Excel shows every name rightly.")
@@ -27,8 +28,10 @@ async def frames_as_file(
 ) -> Response[Any]:
     """There must be at least one frame. Each is made in a thread, and only one is held at a time."""
     if format == "parquet":
-        return await written_file(partial(write_parquet, frames), name, format)
-    texts = (to_csv(frame, with_headings=not place, bom=bom) for place, frame in enumerate(frames))
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+        await asyncio.to_thread(write_parquet, frames, file)
+        return Stream(heavy.pieces(file), media_type=PARQUET, headers=attachment(f"{name}.parquet"))
+    texts = _texts(frames, bom=bom)
 
     async def parts(text: bytes | None) -> AsyncIterator[bytes]:
         while text is not None:
@@ -40,15 +43,32 @@ async def frames_as_file(
     return Stream(parts(first), media_type="text/csv", headers=attachment(f"{name}.csv"))
 
 
-async def written_file(write: Callable[[IO[bytes]], None], name: str, format: str) -> Response[Any]:
-    """A workbook or a Parquet file, which is whole on disk before its first byte is sent."""
-    file = tempfile.TemporaryFile()  # noqa: SIM115
-    await asyncio.to_thread(write, file)
-    media_type = XLSX if format == "xlsx" else PARQUET
-    return Stream(_pieces(file), media_type=media_type, headers=attachment(f"{name}.{format}"))
+async def frames_from_a_child(
+    backend: Backend,
+    frames: Callable[[], Iterator[pl.DataFrame]],
+    name: str,
+    format: str,
+    *,
+    bom: bool = False,
+) -> Response[Any]:
+    """For frames that take more to make than reading them."""
+    write, media_type = (
+        partial(_write, frames, format, bom=bom),
+        PARQUET if format == "parquet" else "text/csv",
+    )
+    return await heavy.written(backend, write, media_type, attachment(f"{name}.{format}"))
 
 
-def _pieces(file: IO[bytes]) -> Iterator[bytes]:
-    with file:
-        file.seek(0)
-        yield from iter(partial(file.read, PIECE_BYTES), b"")
+async def workbook(backend: Backend, write: heavy.Write, name: str) -> Response[Any]:
+    return await heavy.written(backend, write, XLSX, attachment(f"{name}.xlsx"))
+
+
+def _write(frames: Callable[[], Iterator[pl.DataFrame]], format: str, file: IO[bytes], *, bom: bool) -> None:
+    if format == "parquet":
+        write_parquet(frames(), file)
+    else:
+        file.writelines(_texts(frames(), bom=bom))
+
+
+def _texts(frames: Iterator[pl.DataFrame], *, bom: bool) -> Iterator[bytes]:
+    return (to_csv(frame, with_headings=not place, bom=bom) for place, frame in enumerate(frames))

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection, Iterator
 from functools import partial
-from typing import Any
+from typing import IO, Any
 
 import polars as pl
 from litestar import Response
@@ -17,7 +17,7 @@ from shearbook.members.frames import result_frame
 from shearbook.members.reading import schedule_frame
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.paging import Page, Paging
-from shearbook_service.api.files.frames import frames_as_file, written_file
+from shearbook_service.api.files.frames import frames_from_a_child, workbook
 from shearbook_service.api.files.result_rows import about, page_of_chunks
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds.member_batches import MemberBatch, output
@@ -57,18 +57,26 @@ def count_verdicts(backend: Backend, job: jobs.Job) -> Counter[str]:
 async def as_file(
     backend: Backend, job: jobs.Job, format: str, only: Collection[Only], *, bom: bool = False
 ) -> Response[Any]:
+    name = f"results-{job.record.id}"
+    if format != "xlsx":
+        return await frames_from_a_child(backend, partial(_frames, backend, job, only), name, format, bom=bom)
+    return await workbook(backend, partial(_write_workbook, backend, job, only), name)
+
+
+def _frames(backend: Backend, job: jobs.Job, only: Collection[Only]) -> Iterator[pl.DataFrame]:
     batch, read = _stored(backend, job)
     outputs = (output(read, position) for position in range(job.chunks))
     flat = design_frame if batch.limits else result_frame
-    frames = (flat(batch.results(one.filter(_is_wanted(one, only)))) for one in outputs)
-    name = f"results-{job.record.id}"
-    if format != "xlsx":
-        return await frames_as_file(frames, name, format, bom=bom)
+    return (flat(batch.results(one.filter(_is_wanted(one, only)))) for one in outputs)
+
+
+def _write_workbook(backend: Backend, job: jobs.Job, only: Collection[Only], file: IO[bytes]) -> None:
+    batch, _ = _stored(backend, job)
     facts = [*about(job, "Members", only).items(), *(("Warning", one.message) for one in batch.warnings)]
     said = pl.DataFrame(
         [(what, str(fact)) for what, fact in facts if fact], ["About", "These results"], orient="row"
     )
-    return await written_file(partial(write_sheets, {"Results": frames, "About": [said]}), name, format)
+    write_sheets({"Results": _frames(backend, job, only), "About": [said]}, file)
 
 
 def stations(backend: Backend, job: jobs.Job, name: str | None) -> Iterator[pl.DataFrame]:
@@ -88,8 +96,8 @@ def stations(backend: Backend, job: jobs.Job, name: str | None) -> Iterator[pl.D
         raise InputError("must be the name of one of the job's members", code="invalid_value", field="name")
 
 
-def schedule(backend: Backend, job: jobs.Job) -> pl.DataFrame:
+def schedule(backend: Backend, job: jobs.Job) -> Iterator[pl.DataFrame]:
     """Whole, since its columns depend on all of its members."""
     batch, read = _stored(backend, job)
     chunks = (batch.checked_schedule(read, position) for position in range(job.chunks))
-    return schedule_frame(entry for chunk in chunks for entry in chunk.entries)
+    yield schedule_frame(entry for chunk in chunks for entry in chunk.entries)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
-from typing import Any, get_args
+from typing import IO, Any, get_args
 
 import polars as pl
 from litestar import Response
@@ -17,7 +17,7 @@ from shearbook.batches.tally import Tally
 from shearbook.files.parquet import from_parquet
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.paging import Page, Paging
-from shearbook_service.api.files.frames import frames_as_file, written_file
+from shearbook_service.api.files.frames import frames_as_file, workbook
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds.batches import Batch
 from shearbook_store.records import attachments
@@ -78,22 +78,26 @@ def count_verdicts(backend: Backend, job: jobs.Job) -> Counter[str]:
 async def as_file(
     backend: Backend, job: jobs.Job, format: str, only: Collection[Only], *, bom: bool = False
 ) -> Response[Any]:
-    batch, read = stored_table(backend, job)
-
-    def frames() -> Iterator[pl.DataFrame]:
-        first: pl.Schema | None = None
-        for position in range(len(batch.chunk_rows)):
-            whole = flat(from_parquet(read("output", position)), batch.layout, like=first)
-            first = whole.schema
-            yield whole.filter(is_wanted(whole, only)) if only else whole
-
     name = f"results-{job.record.id}"
     if format != "xlsx":
-        return await frames_as_file(frames(), name, format, bom=bom)
+        return await frames_as_file(_frames(backend, job, only), name, format, bom=bom)
     if not only:
-        excel.refuse_too_many(job.rows_total * len(batch.models))
-    write = partial(excel.write_results, frames(), batch.layout, about(job, "Beams", only))
-    return await written_file(write, name, format)
+        excel.refuse_too_many(job.rows_total * len(job.record.content["models"]))
+    return await workbook(backend, partial(_write_workbook, backend, job, only), name)
+
+
+def _frames(backend: Backend, job: jobs.Job, only: Collection[Only]) -> Iterator[pl.DataFrame]:
+    batch, read = stored_table(backend, job)
+    first: pl.Schema | None = None
+    for position in range(len(batch.chunk_rows)):
+        whole = flat(from_parquet(read("output", position)), batch.layout, like=first)
+        first = whole.schema
+        yield whole.filter(is_wanted(whole, only)) if only else whole
+
+
+def _write_workbook(backend: Backend, job: jobs.Job, only: Collection[Only], file: IO[bytes]) -> None:
+    batch, _ = stored_table(backend, job)
+    excel.write_results(_frames(backend, job, only), batch.layout, about(job, "Beams", only), file)
 
 
 def about(job: jobs.Job, rows: str, only: Collection[Only]) -> dict[str, object]:

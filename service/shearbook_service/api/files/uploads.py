@@ -74,7 +74,7 @@ async def all_received(
             async for piece in request.stream():
                 spool.write(piece)
         is_large = any(_is_large(file) for file, _ in files.values())
-        async with backend.large_file if is_large else nullcontext():
+        async with backend.large_file() if is_large else nullcontext():
             yield {
                 part: (await asyncio.to_thread(_whole, file), name) for part, (file, name) in files.items()
             }

@@ -11,6 +11,7 @@ from litestar.types import Scope
 
 from shearbook_service.api.conventions.paging import NO_NUL
 from shearbook_service.api.middleware.idempotency import HEADER, PATTERN
+from shearbook_service.api.sharing.turns import organisation
 from shearbook_store.access.actor import Actor, Role
 
 
@@ -25,6 +26,7 @@ class KeyAuthentication(AbstractAuthenticationMiddleware):
         if actor is None:
             raise _refusal("The API key is unknown, revoked or expired.")
         connection.app.state.backend.rates.spend(actor.organisation_id)
+        organisation.set(actor.organisation_id)
         role = connection.route_handler.opt.get(
             "role", "viewer" if connection.scope.get("method") == "GET" else "engineer"
         )

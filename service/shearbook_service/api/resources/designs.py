@@ -2,9 +2,11 @@
 
 import asyncio
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, Self
 
-from litestar import Router, post
+from litestar import Response, Router, post
+from litestar.di import NamedDependency
 from litestar.params import JSONBody
 from pydantic import BaseModel, Field, model_validator
 
@@ -12,7 +14,9 @@ from shearbook import Beam, Settings
 from shearbook.design import Brief, Design
 from shearbook.design.direct import design_table
 from shearbook.tables.records import read_records
+from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
+from shearbook_service.api.files import heavy
 from shearbook_service.api.middleware.auth import needs
 
 MOST_BEAMS = 2000
@@ -48,14 +52,17 @@ class DesignResponse(BaseModel):
     responses=errors(401, 413, 422, 503),
 )
 async def design_beams(
-    data: JSONBody[DesignRequest],
-) -> DesignResponse:
+    backend: NamedDependency[Backend], data: JSONBody[DesignRequest]
+) -> Response[DesignResponse]:
     """One design per beam, for its `v_ed_kn`. Nothing is stored."""
+    if data.beams is None:
+        return Response(await asyncio.to_thread(_designed, data))
+    return await heavy.calculated(backend, partial(_designed, data))
+
+
+def _designed(data: DesignRequest) -> DesignResponse:
     beams: Sequence[object] = [data.beam] if data.beams is None else data.beams
-    designs = await asyncio.to_thread(
-        lambda: design_table(read_records(beams), data, data.settings or Settings())
-    )
-    return DesignResponse(designs=designs)
+    return DesignResponse(designs=design_table(read_records(beams), data, data.settings or Settings()))
 
 
 router = Router("/", route_handlers=[design_beams], tags=["Design"])

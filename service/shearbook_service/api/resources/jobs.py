@@ -1,7 +1,6 @@
 """Jobs and their progress."""
 
 import asyncio
-import time
 from datetime import datetime
 from typing import Annotated, Any, Literal
 from uuid import UUID
@@ -25,8 +24,6 @@ from shearbook_store.jobs.catalogue import JobKind
 from shearbook_store.jobs.kinds.member_batches import ForcesFile
 from shearbook_store.records import approvals, records
 from shearbook_store.records.results import Change, ModelVersion
-
-FIRST_POLL_SECONDS, SLOWEST_POLL_SECONDS = 0.02, 0.25
 
 StateFilter = Annotated[
     jobs.State | None, QueryParameter(name="state", description="Only jobs in this state.")
@@ -123,19 +120,17 @@ async def get_job(
         float, QueryParameter(ge=0, le=3600, description="Seconds to wait for the job to end.")
     ] = 0,
 ) -> Job:
-    deadline, pause = time.monotonic() + wait, FIRST_POLL_SECONDS
     job = await backend.run(jobs.get, actor, job_id)
-    gone = asyncio.create_task(_disconnection(request))
-    try:
-        while (
-            not (job.finished_at or backend.stopping or gone.done())
-            and (left := deadline - time.monotonic()) > 0
-        ):
-            await asyncio.sleep(min(pause, left))
-            pause = min(pause * 1.2, SLOWEST_POLL_SECONDS)
-            job = await backend.run(jobs.of_record, job.record)
-    finally:
-        gone.cancel()
+    if wait and not job.finished_at:
+        gone = asyncio.create_task(_disconnection(request))
+        try:
+            with backend.job_watch.end_of(job_id) as end:
+                await asyncio.wait([end, gone], timeout=wait, return_when=asyncio.FIRST_COMPLETED)
+                if end.done():
+                    end.result()
+        finally:
+            gone.cancel()
+        job = await backend.run(jobs.of_record, job.record)
     return await show_job(backend, job)
 
 

@@ -2,6 +2,7 @@
 
 import asyncio
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
@@ -21,9 +22,9 @@ from shearbook_service.api.conventions.parameters import provider_of, validated
 from shearbook_service.api.conventions.problems import AnyRequest
 from shearbook_service.api.files import member_rows
 from shearbook_service.api.files.downloads import PARQUET, answers_with
-from shearbook_service.api.files.frames import Bom, FrameFormat, frames_as_file
+from shearbook_service.api.files.frames import Bom, FrameFormat, frames_from_a_child
 from shearbook_service.api.files.member_preview import SchedulePreview, preview
-from shearbook_service.api.files.uploads import MAIN, FileUpload, all_received
+from shearbook_service.api.files.uploads import MAIN, SMALL_BYTES, FileUpload, all_received
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.batches import TableRequest, provide_table_request
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
@@ -98,12 +99,13 @@ async def create_member_batch(
     async with all_received(request, backend, [FORCES]) as parts:
         files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
         file, forces = files[MAIN], files.get(FORCES)
+        # A large file would be copied three times on its way to a child.
+        is_small = sum(len(one.content) for one in files.values()) <= SMALL_BYTES
+        run = backend.calculations.run if is_small else asyncio.to_thread
         if table.dry_run:
-            understood: Any = await asyncio.to_thread(preview, file, forces, options, supply)
+            understood: Any = await run(preview, file, forces, options, supply)
             return Response(understood, status_code=200)
-        upload = await asyncio.to_thread(
-            member_batches.prepare, file, forces, asked, backend.config.chunk_rows
-        )
+        upload = await run(member_batches.prepare, file, forces, asked, backend.config.chunk_rows)
         job = await backend.run_blocking(member_batches.submit, author, project_id, upload, asked)
     return await accepted(backend, job)
 
@@ -130,8 +132,8 @@ async def get_job_stations(
     bom: Bom = False,
 ) -> Response[bytes]:
     """They are calculated from the stored inputs, so they need the job's own models and rules."""
-    stations = member_rows.stations(backend, await _finished(backend, actor, job_id), name)
-    return await frames_as_file(stations, f"stations-{job_id}", format, bom=bom)
+    stations = partial(member_rows.stations, backend, await _finished(backend, actor, job_id), name)
+    return await frames_from_a_child(backend, stations, f"stations-{job_id}", format, bom=bom)
 
 
 @get(
@@ -149,8 +151,8 @@ async def get_job_schedule(
     bom: Bom = False,
 ) -> Response[bytes]:
     """In Shearbook's own columns. It can be submitted with the same forces."""
-    frame = await asyncio.to_thread(member_rows.schedule, backend, await _finished(backend, actor, job_id))
-    return await frames_as_file(iter([frame]), f"schedule-{job_id}", format, bom=bom)
+    schedule = partial(member_rows.schedule, backend, await _finished(backend, actor, job_id))
+    return await frames_from_a_child(backend, schedule, f"schedule-{job_id}", format, bom=bom)
 
 
 router = Router(

@@ -1,10 +1,12 @@
 """Checks of one member that are not stored, and the stations of a stored result."""
 
-import asyncio
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Literal, Self
 from uuid import UUID
 
+import polars as pl
 from litestar import Response, Router, get, post
 from litestar.di import NamedDependency
 from litestar.params import FromPath, JSONBody
@@ -21,8 +23,9 @@ from shearbook.sheet.model import Model
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.member_bodies import MemberWithForces, frame_of, valid_schedule
 from shearbook_service.api.conventions.openapi import errors
+from shearbook_service.api.files import heavy
 from shearbook_service.api.files.downloads import PARQUET, answers_with
-from shearbook_service.api.files.frames import Bom, FrameFormat, frames_as_file
+from shearbook_service.api.files.frames import Bom, FrameFormat, frames_from_a_child
 from shearbook_service.api.middleware.auth import needs
 from shearbook_service.api.resources.checks import DEFAULT_SETTINGS, ModelChoice
 from shearbook_store.access.actor import Actor
@@ -76,10 +79,15 @@ class MemberCheckResponse(BaseModel):
     status_code=200,
     opt=needs("viewer"),
     responses=errors(401, 413, 422, 503),
-    sync_to_thread=True,
 )
-def check_member(data: JSONBody[MemberCheckRequest]) -> MemberCheckResponse:
+async def check_member(
+    backend: NamedDependency[Backend], data: JSONBody[MemberCheckRequest]
+) -> Response[MemberCheckResponse]:
     """One result per model, each with its envelope and its governing sections. Nothing is stored."""
+    return await heavy.calculated(backend, partial(_checked, data))
+
+
+def _checked(data: MemberCheckRequest) -> MemberCheckResponse:
     models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
     schedule, design = data.prepared(models, settings)
     found = check_schedule(schedule, models, settings, traced=True)
@@ -99,11 +107,18 @@ def check_member(data: JSONBody[MemberCheckRequest]) -> MemberCheckResponse:
     operation_class=answers_with("text/csv", PARQUET),
 )
 async def check_member_stations(
-    data: JSONBody[MemberCheckRequest], format: FrameFormat = "csv", bom: Bom = False
+    backend: NamedDependency[Backend],
+    data: JSONBody[MemberCheckRequest],
+    format: FrameFormat = "csv",
+    bom: Bom = False,
 ) -> Response[bytes]:
+    return await frames_from_a_child(backend, partial(_stations, data), "stations", format, bom=bom)
+
+
+def _stations(data: MemberCheckRequest) -> Iterator[pl.DataFrame]:
     models, settings = select_models(data.models), data.settings or DEFAULT_SETTINGS
-    schedule, _ = await asyncio.to_thread(data.prepared, models, settings)
-    return await frames_as_file(station_blocks(schedule, models, settings), "stations", format, bom=bom)
+    schedule, _ = data.prepared(models, settings)
+    return station_blocks(schedule, models, settings)
 
 
 @get(
@@ -126,9 +141,14 @@ async def get_result_stations(
         raise NotFoundError("A beam's result has no stations.")
     stored, then = record.content["result"], await backend.run(results.pinned_inputs, actor, record)
     refuse_other_versions({stored["model"]: stored["model_version"]}, stored["rules_version"])
-    schedule = await asyncio.to_thread(then.schedule, backend.blocking_sessions)
-    blocks = station_blocks(schedule, [MODELS[stored["model"]]], then.settings, then.supply)
-    return await frames_as_file(blocks, f"stations-{result_id}", format, bom=bom)
+    blocks = partial(_stored_stations, backend, then, stored["model"])
+    return await frames_from_a_child(backend, blocks, f"stations-{result_id}", format, bom=bom)
+
+
+def _stored_stations(backend: Backend, then: results.Inputs, model: str) -> Iterator[pl.DataFrame]:
+    return station_blocks(
+        then.schedule(backend.blocking_sessions), [MODELS[model]], then.settings, then.supply
+    )
 
 
 router = Router(

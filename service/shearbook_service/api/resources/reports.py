@@ -1,7 +1,8 @@
 """Reports, as HTML or PDF."""
 
 import asyncio
-from typing import Annotated, Literal
+from functools import partial
+from typing import IO, Annotated, Literal
 from uuid import UUID
 
 from litestar import Response, Router, get, post
@@ -13,6 +14,7 @@ from shearbook.reports.options import UnitSystem
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.revisions import capitalised, plural
+from shearbook_service.api.files import heavy
 from shearbook_service.api.files.downloads import answers_with
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.jobs import Job, accepted
@@ -29,22 +31,22 @@ UnitsOption = Annotated[
 
 
 def _report_route(kind: str, summary: str, *refusals: int, has_units: bool = False) -> HTTPRouteHandler:
-    def in_si(
+    async def in_si(
         backend: NamedDependency[Backend],
         actor: NamedDependency[Actor],
         record_id: Annotated[UUID, PathParameter(name=f"{kind}_id")],
         format: FormatOption = "html",
     ) -> Response[bytes]:
-        return _report(backend, actor, kind, record_id, format)
+        return await _report(backend, actor, kind, record_id, format)
 
-    def in_either_units(
+    async def in_either_units(
         backend: NamedDependency[Backend],
         actor: NamedDependency[Actor],
         record_id: Annotated[UUID, PathParameter(name=f"{kind}_id")],
         format: FormatOption = "html",
         units: UnitsOption = "si",
     ) -> Response[bytes]:
-        return _report(backend, actor, kind, record_id, format, units=units)
+        return await _report(backend, actor, kind, record_id, format, units=units)
 
     return get(
         f"/{plural(kind)}/{{{kind}_id:uuid}}/report",
@@ -52,21 +54,32 @@ def _report_route(kind: str, summary: str, *refusals: int, has_units: bool = Fal
         summary=summary,
         responses=errors(401, 404, 422, 503, *refusals),
         operation_class=answers_with("application/pdf", "text/html"),
-        sync_to_thread=True,
     )(in_either_units if has_units else in_si)
 
 
-def _report(
+async def _report(
     backend: Backend, actor: Actor, kind: str, record_id: UUID, format: Format, **options: str
 ) -> Response[bytes]:
-    # Loaded on first use, since the drawing and typesetting libraries are slow to load and large.
-    from shearbook.reports.rendering import MEDIA_TYPES, render
+    headers = {"Content-Disposition": f'inline; filename="{kind}-{record_id}.{format}"'}
+    write = partial(_write, backend, actor, kind, record_id, format, options)
+    return await heavy.written(backend, write, "application/pdf" if format == "pdf" else "text/html", headers)
+
+
+def _write(
+    backend: Backend,
+    actor: Actor,
+    kind: str,
+    record_id: UUID,
+    format: Format,
+    options: dict[str, str],
+    file: IO[bytes],
+) -> None:
+    # Only in the child, since the drawing and typesetting libraries are slow to load and large.
+    from shearbook.reports.rendering import write
     from shearbook_store.reporting import REPORTS
 
     with backend.blocking_sessions() as session:
-        document = REPORTS[kind](session, actor, record_id, **options)
-    headers = {"Content-Disposition": f'inline; filename="{kind}-{record_id}.{format}"'}
-    return Response(render(document, format), media_type=MEDIA_TYPES[format], headers=headers)
+        write(REPORTS[kind](session, actor, record_id, **options), format, file)
 
 
 @post(

@@ -1,6 +1,5 @@
 """Validations: a table of tested beams, the models' statistics on it, and their figures."""
 
-import asyncio
 from uuid import UUID
 
 from litestar import Router, get
@@ -62,16 +61,16 @@ async def get_validation_figure(
 ) -> str:
     job = await backend.run(jobs.get, actor, validation_id, VALIDATION.name)
     job.require_success()
+    return await backend.documents.run(_drawn, backend, job, model)
 
-    def draw() -> str:
-        from shearbook.reports.validation_figure import validation_figure
 
-        for found in validations.comparisons(*stored_table(backend, job)):
-            if found.model == model:
-                return validation_figure(found)
-        raise NotFoundError("The validation has no such model.")
+def _drawn(backend: Backend, job: jobs.Job, model: str) -> str:
+    from shearbook.reports.validation_figure import validation_figure
 
-    return await asyncio.to_thread(draw)
+    for found in validations.comparisons(*stored_table(backend, job)):
+        if found.model == model:
+            return validation_figure(found)
+    raise NotFoundError("The validation has no such model.")
 
 
 router = Router(

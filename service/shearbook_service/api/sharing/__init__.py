@@ -1,0 +1,1 @@
+"""How organisations share one API process, so that none can hold up another."""
