@@ -24,7 +24,7 @@ class Chunk:
 
 @dataclass(frozen=True)
 class Output:
-    content: bytes
+    content: bytes | Callable[[Session], bytes]  # a function runs once, as the chunk is stored
     rows: int = 0
     invalid: int = 0
 

@@ -59,7 +59,7 @@ def _work(sessions: sessionmaker[Session], lease: leases.Lease, seconds: float) 
     is_long = catalogue.kinds()[lease.record.kind].reads_project
     with _watched(sessions, lease, seconds, WHOLE_PROJECT_SECONDS if is_long else max(3 * seconds, 60)):
         output = calculate_chunk(sessions, lease.record, lease.position)
-    blob = Blob.of(output.content)
+    blob = Blob.of(output.content) if isinstance(output.content, bytes) else output.content
     with sessions.begin() as session:
         leases.complete(session, lease, blob, rows=output.rows, invalid=output.invalid)
 

@@ -15,7 +15,7 @@ from shearbook.beam.fields import FIELDS, NUMBERS, TEXT_LENGTH
 from shearbook.beam.json_values import read_curve
 from shearbook.beam.mix_supply import Supply
 from shearbook.beam.notation import Convention
-from shearbook.beam.notation.derivation import Origin
+from shearbook.beam.notation.derivation import Derivation, Origin
 from shearbook.beam.notation.deriving import derive
 from shearbook.beam.notation.written import Written
 from shearbook.beam.notes import Note
@@ -48,6 +48,7 @@ class Screened:
     reasons: pl.Series  # notices; null for a valid beam
     notes: list[Note]  # about the mix, what was derived, and cells that are not used
     origins: Sequence[Origin] = ()
+    derivation: Derivation | None = None  # with the cells that are used, before anything is derived
 
 
 def read_beams(table: Table, supply: Supply | None = None, *, least_leg_mm: float = 0) -> Screened:
@@ -83,7 +84,7 @@ def read_beams(table: Table, supply: Supply | None = None, *, least_leg_mm: floa
     if (is_total := table.texts("name").str.contains(TOTALS).fill_null(False)).any():
         faults.append(Fault("total_row", "name", "marks a row of totals, not a beam", is_total.to_numpy()))
     reasons = _reasons(table, faults)
-    return Screened(beams, reasons.is_not_null().to_numpy(), reasons, found.notes, found.origins)
+    return Screened(beams, reasons.is_not_null().to_numpy(), reasons, found.notes, found.origins, found)
 
 
 def _without_zeros_for_none(table: Table, columns: dict[str, Column]) -> dict[str, Column]:

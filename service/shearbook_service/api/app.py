@@ -30,6 +30,7 @@ from shearbook_service.api.resources import (
     designs,
     health,
     history,
+    imports,
     job_results,
     jobs,
     keys,
@@ -85,7 +86,7 @@ def create_app(backend: Backend) -> Litestar:
 
     uploads = Router(
         "/",
-        route_handlers=[batches.router, validations.router, member_batches.router],
+        route_handlers=[batches.router, validations.router, member_batches.router, imports.router],
         request_max_body_size=backend.config.max_upload_mb * 1_000_000,
     )
     v1 = Router(
@@ -98,6 +99,7 @@ def create_app(backend: Backend) -> Litestar:
             member_checks.router,
             results.router,
             standing.router,
+            imports.calculations_router,
             mixes.router,
             laboratory.router,
             uploads,

@@ -1,16 +1,17 @@
 """The audit chains. Each event holds the hash of the one before it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import BigInteger, func, insert, literal, select
+from sqlalchemy import BigInteger, func, literal, select
 from sqlalchemy.orm import Session
 
 from shearbook_store.access import idempotency
 from shearbook_store.access.actor import Actor
+from shearbook_store.database.copying import copy_rows
 from shearbook_store.database.tables import audit_events
 from shearbook_store.errors import ChainBusyError
 from shearbook_store.hashing import canonical, sha256
@@ -54,32 +55,36 @@ def append(
     actor: Actor | None = None,
 ) -> datetime:
     """Add one event, and return its time. Workers and the command line have no actor."""
+    return append_all(session, chain_id, [(action, subject_id, details)], actor)
+
+
+def append_all(
+    session: Session,
+    chain_id: UUID,
+    entries: Sequence[tuple[str, UUID, Mapping[str, object]]],
+    actor: Actor | None = None,
+) -> datetime:
+    """An event for each action, subject and details. They share one time."""
     lock(session, chain_id)
     if actor and actor.claim:
-        idempotency.mark_written(session, actor.claim, subject_id)
+        idempotency.mark_written(session, actor.claim, entries[0][1])
     last, previous = head(session, chain_id)
     now: datetime = session.execute(select(func.clock_timestamp())).scalar_one().astimezone(UTC)
-    sequence = last + 1
-    content = canonical(
-        {
-            "chain_id": str(chain_id),
-            "sequence": sequence,
-            "previous_sha256": previous or None,
-            "at": timestamp(now),
-            "action": action,
-            "subject_id": str(subject_id),
-            "details": details,
-            "author": actor and actor.name,
-            "author_id": actor and str(actor.user_id),
-            "reason": actor and actor.reason,
-            "key_id": actor and str(actor.key_id),
-        }
-    )
-    session.execute(
-        insert(audit_events).values(
-            chain_id=chain_id, sequence=sequence, content=content, sha256=sha256(content)
-        )
-    )
+    shared = {
+        "chain_id": str(chain_id),
+        "at": timestamp(now),
+        "author": actor and actor.name,
+        "author_id": actor and str(actor.user_id),
+        "reason": actor and actor.reason,
+        "key_id": actor and str(actor.key_id),
+    }
+    rows = []
+    for sequence, (action, subject_id, details) in enumerate(entries, start=last + 1):
+        own = {"action": action, "subject_id": str(subject_id), "details": details}
+        content = canonical({**shared, **own, "sequence": sequence, "previous_sha256": previous or None})
+        previous = sha256(content)
+        rows.append({"chain_id": chain_id, "sequence": sequence, "content": content, "sha256": previous})
+    copy_rows(session, audit_events, rows)
     return now
 
 

@@ -3,6 +3,7 @@
 Locks are taken in the order chain, chunk, job.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import timedelta
 from uuid import UUID
@@ -73,8 +74,13 @@ def claim(session: Session, job_id: UUID, seconds: float) -> Lease | None:
     return lease
 
 
-def complete(session: Session, lease: Lease, output: Blob, *, rows: int, invalid: int) -> None:
-    """The first worker to finish a chunk stores it, whether or not its lease has run out."""
+def complete(
+    session: Session, lease: Lease, output: Blob | Callable[[Session], bytes], *, rows: int, invalid: int
+) -> None:
+    """The first worker to finish a chunk stores it, whether or not its lease has run out.
+
+    A chunk that writes records gives a function, which writes them and returns its output.
+    """
     record = lease.record
     audit.lock(session, record.project_id)
     if jobs.of_record(session, record).finished_at:
@@ -87,6 +93,7 @@ def complete(session: Session, lease: Lease, output: Blob, *, rows: int, invalid
     ).first()
     if first is None:
         return
+    output = output if isinstance(output, Blob) else Blob.of(output(session))
     attachments.add(session, record.id, "output", lease.position, output)
     details = {
         "position": lease.position,

@@ -30,6 +30,9 @@ NAME_PATHS = {
 # These say something of their parent, and are shown through it.
 MARKS = ("archiving", "restoring")
 
+# An edit keeps these: what a file's reader doubted stays doubtful until a file is read without that doubt.
+FROM_AN_IMPORT = ("reading", "place")
+
 _later = revisions.alias("later")
 IS_LATEST = ~exists().where(_later.c.record_id == revisions.c.record_id, _later.c.number > revisions.c.number)
 
@@ -111,6 +114,7 @@ def revise(
     """Add the revision after `read`, which must be the latest and one that the editor has seen."""
     refuse_stale(session, read, based_on)
     _refuse_if_closed(session, read)
+    content = {**{name: read.content[name] for name in FROM_AN_IMPORT if name in read.content}, **content}
     parent_id = None if read.kind == "project" else read.parent_id
     _append(session, actor, read.kind, read.id, read.project_id, parent_id, read.number + 1, content, files)
     return get(session, actor, read.kind, read.id)

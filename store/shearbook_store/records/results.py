@@ -12,8 +12,9 @@ from sqlalchemy.orm import Session, sessionmaker
 import shearbook
 from shearbook import Result, Settings
 from shearbook.beam.mix_supply import Supply
+from shearbook.beam.record import screened
 from shearbook.calculation.catalogue import MODELS, select_models
-from shearbook.checking import check_beam
+from shearbook.checking import check_screened
 from shearbook.members.checking import RULES_VERSION, check_schedule
 from shearbook.members.record import refuse_faults
 from shearbook.members.result import MemberResult
@@ -23,7 +24,7 @@ from shearbook.sheet.model import Model
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
-from shearbook_store.records import fingerprints, history, members, mixes, records
+from shearbook_store.records import fingerprints, history, members, mixes, readings, records
 from shearbook_store.records.member_work import refuse_too_much
 from shearbook_store.records.revision import Kind, Revision
 
@@ -71,7 +72,9 @@ class Inputs:
     ) -> Sequence[Result | MemberResult]:
         """It raises a `ValidationError` if the mix has made the beam or the member wrong."""
         if self.subject.kind == "beam":
-            return check_beam(self.fields, models, self.settings, self.supply)
+            beams, notes = screened(self.fields, self.supply)
+            notes += readings.of(self.subject).notes()
+            return check_screened(beams, notes, self.fields.get("name"), models, self.settings, curves=False)
         schedule = self.schedule(sessions)
         refuse_faults(self.fields, self.supply, forces=schedule.forces)
         refuse_too_much(schedule, len(models))

@@ -21,6 +21,7 @@ from shearbook.result import Verdict
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.copying import copy_rows
 from shearbook_store.database.tables import indexed_projects, latest_results
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.proof.seals import PublicKeys
@@ -88,6 +89,17 @@ def counts(session: Session, project_id: UUID) -> dict[str, int]:
     return {name: found[name] for name in COUNTED}
 
 
+def staleness(session: Session, project_id: UUID) -> dict[UUID, dict[str, bool]]:
+    """For every subject, oldest first: by model, whether its latest result is out of date."""
+    subjects = select(tables.standings.c.subject_id).filter_by(project_id=project_id)
+    subjects = subjects.where(tables.standings.c.state != "archived").order_by(tables.standings.c.serial)
+    found: dict[UUID, dict[str, bool]] = {one: {} for one in session.scalars(subjects)}
+    rows = select(*latest_results.c["subject_id", "model", "out_of_date"]).filter_by(project_id=project_id)
+    for subject_id, model, is_out_of_date in session.execute(rows):
+        found.setdefault(subject_id, {})[model] = is_out_of_date
+    return found
+
+
 def in_state(session: Session, project_id: UUID, state: standings.State, limit: int) -> list[UUID]:
     found = select(tables.standings.c.subject_id).filter_by(project_id=project_id, state=state)
     return list(session.scalars(found.order_by(tables.standings.c.serial).limit(limit)))
@@ -122,7 +134,7 @@ def _indexed_to(session: Session, project_id: UUID, keys: PublicKeys) -> int:
     return session.scalar(mark) or 0
 
 
-def _among(column: ColumnElement[Any], ids: Collection[UUID]) -> ColumnElement[bool]:
+def among(column: ColumnElement[Any], ids: Collection[UUID]) -> ColumnElement[bool]:
     """One parameter, however many the ids."""
     return column == any_(literal(list(ids), ARRAY(Uuid)))
 
@@ -141,7 +153,7 @@ def _touched(session: Session, project: Revision, since: int, head: int) -> tupl
         below.add(UUID(event["subject_id"]))
     subjects = set[UUID]()
     while below := below - {project.id}:
-        rows = session.execute(select(*of["id", "kind", "parent_id"]).where(_among(of.id, below))).all()
+        rows = session.execute(select(*of["id", "kind", "parent_id"]).where(among(of.id, below))).all()
         subjects.update(row.id for row in rows if row.kind in results.CALCULATED)
         below = {row.parent_id for row in rows if row.parent_id} - subjects
     return list(subjects), is_judged
@@ -157,9 +169,8 @@ def _refresh(session: Session, actor: Actor, project: Revision, ids: Sequence[UU
             (tables.standings, [_subject_row(one) for one in found]),
             (latest_results, [row for one in found for row in _result_rows(one)]),
         ):
-            session.execute(delete(table).where(_among(table.c.subject_id, some)))
-            if rows:
-                session.execute(insert(table), [{**row, "project_id": project.id} for row in rows])
+            session.execute(delete(table).where(among(table.c.subject_id, some)))
+            copy_rows(session, table, [{**row, "project_id": project.id} for row in rows])
         prints.update(one.fingerprint for one in found)
     return prints
 

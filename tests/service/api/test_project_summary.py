@@ -3,12 +3,7 @@
 import pytest
 
 from tests.support.member_records import FORCES, MEMBER
-
-# Eurocode 2, Eq. 6.8, with d = 500 and cot θ = 2.5: the stirrups carry 384 kN.
-BEAM = {
-    **{name: MEMBER[name] for name in ("b_mm", "h_mm", "cover_mm", "concrete", "stirrups")},
-    **{"bars": "4H20", "a_mm": 1500, "m_ed_knm": 50},
-}
+from tests.support.projects import BEAM, standing
 
 
 @pytest.fixture
@@ -19,11 +14,6 @@ def project(client):
 def add(client, project, name, v_ed_kn, models=None):
     beam = client.create(f"/v1/projects/{project}/beams", {**BEAM, "name": name, "v_ed_kn": v_ed_kn})
     return client.create(f"/v1/beams/{beam['id']}/results", models and {"models": models})["results"]
-
-
-def standing(client, project):
-    found = client.get(f"/v1/projects/{project}/summary").raise_for_status().json()
-    return found["verdict"], {name: count for name, count in found["counts"].items() if count}
 
 
 def listed(client, project, **params):

@@ -4,19 +4,15 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import lru_cache
 
 from shearbook.beam.notation import (
     Convention,
     NotationError,
-    read_concrete,
     read_stirrups,
-    write_bars,
-    write_stirrups,
 )
 from shearbook.beam.notation.sizes import SIZE, read_size
 from shearbook.beam.notation.spelling import NOTHING, ambiguous, figure, plain
-from shearbook.beam.notation.written import READERS
+from shearbook.beam.notation.unambiguous import unambiguous
 from shearbook.members.reading.bar_headings import Part
 from shearbook.members.reading.drafts import Cell, Draft
 
@@ -28,32 +24,6 @@ AMOUNTS = {"stirrups": ("stirrups", "asw_mm2", "rho_w_pct"), "bars": ("bars", "a
 class _WrongCellError(Exception):
     def __init__(self, cell: Cell, error: NotationError) -> None:
         self.cell, self.error = cell, error
-
-
-@lru_cache(maxsize=16_384)
-def unambiguous(field: str, text: str, conventions: Conventions) -> str:
-    """The user's own spelling, where that means the same without the conventions."""
-    kind = field.partition("_")[0]
-    if kind in ("top", "bottom") and plain(text) in NOTHING:
-        return "none"
-    reader = READERS.get(kind, READERS["bars"])
-    reading = reader(text, conventions)
-    try:
-        # A bare #8 is only presumed to be a US size.
-        if not conventions or (reader(text, ()) == reading and "us_bars" not in conventions):
-            return text
-    except NotationError:
-        pass
-    if kind == "concrete":
-        return text if _is_plain_grade(text) else f"{text} {'cube' if reading.cube_mpa else 'cylinder'}"
-    return text if kind == "steel" else write_stirrups(reading) if kind == "stirrups" else write_bars(reading)
-
-
-def _is_plain_grade(text: str) -> bool:
-    try:
-        return bool(read_concrete(text))
-    except NotationError:
-        return False
 
 
 def give_notation(draft: Draft, field: str, text: str, cell: Cell, conventions: Conventions) -> None:

@@ -55,6 +55,8 @@ EXAMPLES: dict[str, object] = {
     "reviseMember": {**MEMBER, "stirrups": "H10@150"},
     "createMemberResults": {"models": ["ec2_2004"]},
     "createMemberBatch": {"members": [{**MEMBER, "forces": FORCES}]},
+    "createImport": {"beams": [BEAM]},
+    "createCalculation": {"models": ["ec2_2004"]},
     "createMix": MIX,
     "reviseMix": {**MIX, "aggregate_mm": 20},
     "createTest": {"fr1_mpa": 4.1, "fr3_mpa": 3.8},

@@ -16,7 +16,6 @@ from litestar.params import FromPath, QueryParameter
 from shearbook.batches.excel import template_frame, template_workbook
 from shearbook.batches.writing import to_csv
 from shearbook.calculation.catalogue import select_models
-from shearbook.sheet.model import Model
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.preview import Preview, preview
 from shearbook.tables.reading import read_file
@@ -32,12 +31,12 @@ from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.catalogue import JobKind
 from shearbook_store.jobs.kinds import batches
-from shearbook_store.records import mappings, mixes, records
+from shearbook_store.records import mappings, mixes, records, results
 
 
 @dataclass(frozen=True)
 class TableRequest:
-    models: list[Model]
+    named_models: list[str] | None
     mix_id: str | None
     mapping_id: str | None
     dry_run: bool
@@ -79,7 +78,8 @@ def provide_table_request(
         axial=axial,
         headings=dict(one.rpartition(":")[::2] for one in heading or []),
     )
-    return TableRequest(select_models(models or None), mix_id, mapping_id, dry_run, options)
+    named = [model.info.id for model in select_models(models)] if models else None
+    return TableRequest(named, mix_id, mapping_id, dry_run, options)
 
 
 @dataclass
@@ -120,7 +120,9 @@ def upload_route(
         project_id: FromPath[UUID],
         table: NamedDependency[TableRequest],
     ) -> Response[Job]:
-        await backend.run(records.require, author, "project", project_id)
+        models = results.models_for(
+            await backend.run(records.get, author, "project", project_id), table.named_models
+        )
         supply = await backend.run(mixes.supply, author, project_id, table.mix_id)
         options, mapping = await backend.run(
             mappings.applied, author, project_id, table.mapping_id, table.options
@@ -130,12 +132,12 @@ def upload_route(
                 read = await asyncio.to_thread(read_file, content, options, supply.fields if supply else ())
                 understood: Any = await asyncio.to_thread(preview, read, supply, options)
                 return Response(understood, status_code=200)
-            rows = batches.rows_per_chunk(backend.config.chunk_rows, table.models)
+            rows = batches.rows_per_chunk(backend.config.chunk_rows, models)
             upload = await asyncio.to_thread(batches.prepare, content, filename, rows, supply, options)
             if vet:
                 await asyncio.to_thread(vet, upload)
             job = await backend.run_blocking(
-                batches.submit, author, kind, project_id, upload, table.models, mapping
+                batches.submit, author, kind, project_id, upload, models, mapping
             )
         return await accepted(backend, job)
 

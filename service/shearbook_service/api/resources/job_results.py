@@ -180,7 +180,7 @@ async def get_job_file(
             BYTES,
             f"forces-{job_id}",
         )
-    if _rows_of(job):
+    if "upload_parts" in job.record.content:
         return await streamed(
             lambda position: backend.run(attachments.read, job_id, "upload", position),
             job.record.content["upload_parts"],

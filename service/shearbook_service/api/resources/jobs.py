@@ -58,6 +58,7 @@ class Job(Stored):
     file_sha256: str | None = None
     forces_file: ForcesFile | None = Field(default=None, description="A member batch's part `forces`.")
     force_rows: int | None = Field(default=None, description="Those that a member batch's members have.")
+    counts: dict[str, int] | None = Field(default=None, description="An import's, as in its results.")
     limits: ZoneLimits | None = Field(default=None, description="Of a member batch that designs stirrups.")
 
 

@@ -32,7 +32,7 @@ from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds import member_batches
 from shearbook_store.jobs.kinds.member_batches import MEMBER_BATCH
-from shearbook_store.records import mappings, mixes, records
+from shearbook_store.records import mappings, mixes, records, results
 from shearbook_store.records.attachments import File
 
 FORCES = "forces"
@@ -88,14 +88,16 @@ async def create_member_batch(
     ] = None,
 ) -> Response[Job]:
     """The parts `file` and `forces`, or one file with both. A wrong member is `invalid` in the results."""
-    await backend.run(records.require, author, "project", project_id)
+    models = results.models_for(
+        await backend.run(records.get, author, "project", project_id), table.named_models
+    )
     if limits and not solve:
         raise InputError("needs solve=stirrups", code="conflicting_values", field=next(iter(limits)))
     supply = await backend.run(mixes.supply, author, project_id, table.mix_id)
     given = validated(MemberOptions, dict(table.options) | reading)
     options, mapping = await backend.run(mappings.applied, author, project_id, table.mapping_id, given)
     design = validated(ZoneLimits, limits) if solve else None
-    asked = member_batches.Request(table.models, options, design, supply, mapping)
+    asked = member_batches.Request(models, options, design, supply, mapping)
     async with all_received(request, backend, [FORCES]) as parts:
         files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
         file, forces = files[MAIN], files.get(FORCES)

@@ -18,6 +18,7 @@ from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import NO_NUL, Page, Paging
 from shearbook_service.api.resources.results import StoredMemberResult, StoredResult, show_results
 from shearbook_store.access.actor import Actor
+from shearbook_store.jobs.kinds import calculations
 from shearbook_store.records import records, results, standing_index, standings, summary
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standing_index import Wanted
@@ -27,8 +28,8 @@ WORKING = ("steps", "curves", "sections", "envelope")
 
 class ProjectSummary(BaseModel):
     verdict: Verdict | None = Field(
-        description="`fail` if any beam or member fails. `pass` only if all pass, none is rejected, no failure "
-        "was archived unaccepted, and there is no warning. Null if the project has none."
+        description="`fail` if any beam or member fails. `pass` only if all pass, none is rejected, no "
+        "failure was archived unaccepted, and there is no warning. Null if the project has none."
     )
     governing_model: str | None = Field(description="Where it is null, each one's worst result counts.")
     counts: dict[str, int] = Field(
@@ -80,7 +81,7 @@ async def get_summary(
 
 def _summary(session: Session, actor: Actor, project: Revision) -> ProjectSummary:
     counts = standing_index.counts(session, project.id)
-    warnings = list[Notice]()
+    warnings = calculations.left_out(session, project)
     return ProjectSummary(
         verdict=summary.verdict_of(counts, has_doubts=bool(warnings)),
         governing_model=results.governing_model(project),

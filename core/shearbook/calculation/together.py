@@ -1,0 +1,67 @@
+"""Many beams' traced results in one run of each model. They are those that each beam gets alone."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from shearbook.beam.columns import Beams
+from shearbook.beam.mix_supply import Supply
+from shearbook.beam.notation.derivation import Derivation
+from shearbook.beam.notes import Kind, Note
+from shearbook.beam.record import derived
+from shearbook.beam.screening import screen
+from shearbook.calculation.running import calculate
+from shearbook.result import Result
+from shearbook.settings import Settings
+from shearbook.sheet.model import Model
+
+Record = Mapping[str, Any]
+
+
+def check_together(
+    records: Sequence[Record],
+    models: Sequence[Model],
+    settings: Settings,
+    supply: Supply | None = None,
+    added: Sequence[Sequence[Note]] = (),
+) -> list[list[Result] | None]:
+    """None for a beam that must be checked alone: one that is wrong, or has a curve.
+
+    `added` has further notes for each beam, or is empty.
+    """
+    found = [derived(record, supply) for record in records]
+    for one, notes in zip(found, added, strict=False):
+        one.notes += notes
+    alike: dict[frozenset[str], list[int]] = defaultdict(list)
+    for place, one in enumerate(found):
+        if not (one.faults or one.beams.curves):
+            # A model skips the clauses of a field that no beam has, so only beams with the same fields mix.
+            alike[frozenset(one.beams.columns)].append(place)
+    results: list[list[Result] | None] = [None] * len(records)
+    for names, places in alike.items():
+        columns = {name: np.concatenate([found[one].beams.given(name) for one in places]) for name in names}
+        beams, faults = screen(Beams(len(places), columns))
+        invalid = np.any([np.zeros(beams.size, dtype=bool), *(fault.rows for fault in faults)], axis=0)
+        own = _notes([found[place] for place in places])
+        runs = [
+            calculate(model, beams, settings, invalid=invalid, notes=own, traced=True) for model in models
+        ]
+        for index, place in enumerate(places):
+            if not invalid[index]:
+                results[place] = [run.result(index, records[place].get("name")) for run in runs]
+    return results
+
+
+def _notes(found: Sequence[Derivation]) -> list[Note]:
+    """Each beam's own, which quote its numbers. Sorted by their places, every beam's keep their order."""
+    notes: dict[tuple[int, Kind, str, str], Note] = {}
+    for index, one in enumerate(found):
+        for place, note in enumerate(own for own in one.notes if own.rows[0]):
+            key = place, note.kind, note.notice.code, note.notice.message
+            if key not in notes:
+                notes[key] = replace(note, rows=np.zeros(len(found), dtype=bool))
+            notes[key].rows[index] = True
+    return [notes[key] for key in sorted(notes, key=lambda key: key[0])]

@@ -1,0 +1,132 @@
+"""A whole table into a project, and the calculation of all that is due."""
+
+import asyncio
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from litestar import Response, Router, post
+from litestar.di import NamedDependency, Provide
+from litestar.openapi import ResponseSpec
+from litestar.openapi.spec import OpenAPIType, Schema
+from litestar.params import FromPath, JSONBody, QueryParameter
+
+from shearbook.members.reading import MemberOptions
+from shearbook_service.api.backend import Backend
+from shearbook_service.api.conventions.openapi import errors
+from shearbook_service.api.conventions.parameters import provider_of, validated
+from shearbook_service.api.conventions.problems import AnyRequest
+from shearbook_service.api.files.uploads import MAIN, all_received
+from shearbook_service.api.limits import has_room_for_a_job
+from shearbook_service.api.resources.batches import TableRequest, provide_table_request
+from shearbook_service.api.resources.checks import ModelChoice
+from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
+from shearbook_service.api.resources.member_batches import FORCES, OWN_OPTIONS, ScheduleUpload
+from shearbook_service.api.resources.standing import indexed
+from shearbook_store.access.actor import Actor
+from shearbook_store.importing import rows
+from shearbook_store.importing.plan import ImportPlan
+from shearbook_store.jobs.kinds import calculations
+from shearbook_store.records import mappings, mixes
+from shearbook_store.records.attachments import File
+from shearbook_store.records.calculating import Brief
+from shearbook_store.records.results import Calculated
+
+KINDS: dict[str | None, Calculated] = {"beams": "beam", "members": "member"}
+
+
+@dataclass
+class ImportUpload(ScheduleUpload):
+    def json_schema(self) -> Schema:
+        several = Schema(
+            type=OpenAPIType.ARRAY, items=Schema(type=OpenAPIType.OBJECT, additional_properties=True)
+        )
+        return Schema(
+            type=OpenAPIType.OBJECT,
+            properties=dict.fromkeys(("beams", "members"), several),
+            description="One of the two. The array may also be sent alone.",
+        )
+
+
+@post(
+    "/projects/{project_id:uuid}/imports",
+    operation_id="createImport",
+    summary="Store a table of beams or members by name, and calculate what changed",
+    status_code=202,
+    guards=[has_room_for_a_job],
+    responses={
+        200: ResponseSpec(
+            ImportPlan, description="With `dry_run`: what it would do.", generate_examples=False
+        ),
+        **errors(401, 404, 409, 413, 422, 503),
+    },
+    dependencies={
+        "table": Provide(provide_table_request, sync_to_thread=False),
+        "reading": Provide(provider_of(MemberOptions, OWN_OPTIONS), sync_to_thread=False),
+    },
+    operation_class=ImportUpload,
+)
+async def create_import(
+    request: AnyRequest,
+    backend: NamedDependency[Backend],
+    author: NamedDependency[Actor],
+    project_id: FromPath[UUID],
+    table: NamedDependency[TableRequest],
+    reading: NamedDependency[dict[str, Any]],
+    kind: Annotated[
+        Literal["beams", "members"] | None, QueryParameter(description="Else the file's content says.")
+    ] = None,
+    archive_missing: Annotated[
+        bool, QueryParameter(description="Archive the project's others of this kind.")
+    ] = False,
+) -> Response[Job]:
+    """The valid rows are stored before the answer. The job's results say what was new, changed or invalid."""
+    project = await indexed(backend, author, project_id)
+    brief = Brief.of(project, table.named_models, renews_others=True)
+    supply = await backend.run(mixes.supply, author, project_id, table.mix_id)
+    given = validated(MemberOptions, dict(table.options) | reading)
+    options, mapping = await backend.run(mappings.applied, author, project_id, table.mapping_id, given)
+    async with all_received(request, backend, [FORCES]) as parts:
+        files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
+        file, forces = files[MAIN], files.get(FORCES)
+        read = await asyncio.to_thread(
+            rows.read, file.content, forces.content if forces else None, KINDS.get(kind), options, supply
+        )
+        upload = calculations.Upload(file, forces, read, options, supply, mapping, archive_missing)
+        if table.dry_run:
+            plan: Any = (await backend.run_blocking(calculations.compare, author, project, upload))[0]
+            return Response(plan, status_code=200)
+        keys = await asyncio.to_thread(backend.keyring.public_keys)
+        job = await backend.run_blocking(calculations.submit_import, author, project, upload, brief, keys)
+    return await accepted(backend, job)
+
+
+@post(
+    "/projects/{project_id:uuid}/calculations",
+    operation_id="createCalculation",
+    summary="Calculate all that is new or out of date",
+    status_code=202,
+    guards=[has_room_for_a_job],
+    responses=errors(401, 404, 409, 413, 422, 503),
+)
+async def create_calculation(
+    backend: NamedDependency[Backend],
+    author: NamedDependency[Actor],
+    project_id: FromPath[UUID],
+    data: JSONBody[ModelChoice | None] = None,
+) -> Response[Job]:
+    """With `models`, by those alone. Else by the governing model, and by any whose result is out of date."""
+    project, named = await indexed(backend, author, project_id), data.models if data else None
+    brief = Brief.of(project, named, renews_others=named is None)
+    keys = await asyncio.to_thread(backend.keyring.public_keys)
+    return await accepted(
+        backend, await backend.run_blocking(calculations.submit, author, project, brief, keys)
+    )
+
+
+router = Router(
+    "/",
+    route_handlers=[create_import, *map(list_jobs_route, (calculations.IMPORT, calculations.CALCULATION))],
+    tags=["Projects"],
+)
+calculations_router = Router("/", route_handlers=[create_calculation], tags=["Projects"])

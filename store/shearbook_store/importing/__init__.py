@@ -1,0 +1,1 @@
+"""A file's beams or members, stored by name."""

@@ -1,0 +1,215 @@
+"""Jobs that calculate a project's stored beams and members. An import first stores them."""
+
+import json
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+from uuid import UUID, uuid4
+
+from pydantic import Field
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from shearbook import Notice
+from shearbook.beam.mix_supply import Supply
+from shearbook.calculation.catalogue import MODELS
+from shearbook.members.reading import WITHOUT_MEMBER, MemberOptions
+from shearbook.result import Frozen
+from shearbook_store.access import audit
+from shearbook_store.access.actor import Actor
+from shearbook_store.database import tables
+from shearbook_store.importing import plan
+from shearbook_store.importing.plan import ImportPlan
+from shearbook_store.importing.rows import Rows
+from shearbook_store.jobs import jobs
+from shearbook_store.jobs.catalogue import JobKind
+from shearbook_store.jobs.content import JobContent, pinned, pins_of
+from shearbook_store.jobs.kinds.member_batches import ForcesFile
+from shearbook_store.proof.seals import PublicKeys
+from shearbook_store.records import attachments, records, standing_index
+from shearbook_store.records.attachments import Blob, File
+from shearbook_store.records.bulk import batched
+from shearbook_store.records.calculating import Brief, NotCalculated
+from shearbook_store.records.revision import JobName, Revision
+
+# Results in one chunk. The project's other writers wait while they are stored.
+BEAMS_IN_A_CHUNK, MEMBERS_IN_A_CHUNK = 250, 25
+
+
+class Calculated(Frozen):
+    calculated: int = Field(description="How many results were stored.")
+    skipped: list[NotCalculated] = Field(
+        description="Invalid with their mix or their forces as they are now."
+    )
+
+
+class Imported(Calculated, ImportPlan):
+    pass
+
+
+IMPORT = JobKind(JobName("import"), order=9, conclusion=Imported)
+CALCULATION = JobKind(JobName("calculation"), order=10, conclusion=Calculated)
+
+
+class Calculation(JobContent):
+    """The ids of each chunk are its input. The last chunk's input is an import's plan."""
+
+    brief: Brief
+    chunk_rows: list[int]
+    key_id: UUID  # the results are stored as the work of whoever submitted the job
+    public_keys: dict[str, str]
+
+
+class Import(Calculation):
+    counts: dict[str, int]
+    supply: Supply | None
+    filename: str | None
+    file_sha256: str
+    upload_parts: int
+    forces_file: ForcesFile | None
+    options: MemberOptions
+
+
+@dataclass(frozen=True)
+class Upload:
+    file: File
+    forces: File | None
+    rows: Rows
+    options: MemberOptions
+    supply: Supply | None
+    mapping: Revision | None
+    archive_missing: bool
+
+    @property
+    def mix_id(self) -> str | None:
+        return self.supply.mix_id if self.supply else None
+
+
+def submit(session: Session, actor: Actor, project: Revision, brief: Brief, keys: PublicKeys) -> jobs.Job:
+    standing_index.catch_up(session, actor, project.id, keys)
+    due = _due(session, project, brief)
+    chunks = _chunks(session, due, brief)
+    content = Calculation(**_shared(actor, project, brief, keys, chunks), pins=[], warnings=[])
+    return _create(session, actor, CALCULATION, content, project, uuid4(), chunks, b"{}", len(due), {})
+
+
+def compare(
+    session: Session, actor: Actor, project: Revision, upload: Upload
+) -> tuple[ImportPlan, plan.Changes]:
+    records.refuse_archived(project)
+    return plan.compare(
+        session, actor, project, upload.rows, upload.mix_id, archive_missing=upload.archive_missing
+    )
+
+
+def submit_import(
+    session: Session, actor: Actor, project: Revision, upload: Upload, brief: Brief, keys: PublicKeys
+) -> jobs.Job:
+    """Every valid row is stored, or none is. The caller has just brought the project's index up to date."""
+    job_id, files, forces_file = uuid4(), {audit.UPLOAD: upload.file.sha256}, None
+    attachments.add_upload(session, job_id, upload.file)
+    if forces := upload.forces:
+        attachments.add_upload(session, job_id, forces, "forces_upload")
+        files[audit.FORCES_UPLOAD] = forces.sha256
+        forces_file = ForcesFile(filename=forces.name, sha256=forces.sha256, parts=len(forces.starts))
+    audit.lock(session, project.id)
+    found, changes = compare(session, actor, project, upload)
+    ids = plan.write(session, actor, project, upload.rows, changes, upload.mix_id)
+    chunks = _chunks(
+        session, ids + _due(session, project, brief, [one.id for one in changes.unchanged]), brief
+    )
+    content = Import(
+        **_shared(actor, project, brief, keys, chunks),
+        pins=pins_of(upload.supply, upload.mapping),
+        warnings=found.warnings,
+        counts=found.counts,
+        supply=upload.supply,
+        filename=upload.file.name,
+        file_sha256=upload.file.sha256,
+        upload_parts=len(upload.file.starts),
+        forces_file=forces_file,
+        options=upload.options,
+    )
+    last, rows = found.model_dump_json().encode(), len(upload.rows.rows)
+    return _create(session, actor, IMPORT, content, project, job_id, chunks, last, rows, files)
+
+
+def left_out(session: Session, project: Revision) -> list[Notice]:
+    """What the latest import could not store. The project cannot pass while it lacks that."""
+    of = tables.records.c
+    imports = (of.parent_id == project.id, of.kind == IMPORT.name)
+    serial = select(func.max(of.serial)).where(*imports).correlate(None).scalar_subquery()
+    found = records.find(session, *imports, of.serial == serial)
+    if not found or found[0].archived:
+        return []
+    content, remedy = found[0].content, f"Import a corrected file, or archive the import {found[0].id}."
+    said = [(WITHOUT_MEMBER, one["message"]) for one in content["warnings"] if one["code"] == WITHOUT_MEMBER]
+    if count := content["counts"]["invalid"]:
+        said.append(
+            ("invalid_rows", f"Rows of the latest import that were invalid, and not stored: {count:,}.")
+        )
+    return [Notice(code=code, message=f"{message} {remedy}") for code, message in said]
+
+
+def _due(
+    session: Session, project: Revision, brief: Brief, among: Sequence[UUID] | None = None
+) -> list[UUID]:
+    stale = standing_index.staleness(session, project.id)
+    return [one for one in (stale if among is None else among) if brief.due(stale.get(one, {}))]
+
+
+def _chunks(session: Session, ids: Sequence[UUID], brief: Brief) -> list[Sequence[UUID]]:
+    of, wanted = tables.records.c, set(ids)
+    member_ids = set(
+        session.scalars(select(of.id).where(standing_index.among(of.id, wanted), of.kind == "member"))
+    )
+    sizes = {False: BEAMS_IN_A_CHUNK, True: MEMBERS_IN_A_CHUNK}
+    return [
+        chunk
+        for is_member, size in sizes.items()
+        for chunk in batched(
+            [one for one in ids if (one in member_ids) == is_member], max(size // (len(brief.models) or 1), 1)
+        )
+    ]
+
+
+def _shared(
+    actor: Actor, project: Revision, brief: Brief, keys: PublicKeys, chunks: Sequence[Collection[UUID]]
+) -> dict[str, Any]:
+    return {
+        **pinned(project, [MODELS[name] for name in brief.models]),
+        "brief": brief,
+        "chunk_rows": list(map(len, chunks)),
+        "key_id": actor.key_id,
+        "public_keys": dict(keys),
+    }
+
+
+def _create(
+    session: Session,
+    actor: Actor,
+    kind: JobKind,
+    content: Calculation,
+    project: Revision,
+    job_id: UUID,
+    chunks: Sequence[Collection[UUID]],
+    last: bytes,
+    rows: int,
+    files: dict[str, str],
+) -> jobs.Job:
+    inputs = [*(json.dumps(list(map(str, chunk))).encode() for chunk in chunks), last]
+    for position, blob in enumerate(map(Blob.of, inputs)):
+        attachments.add(session, job_id, "input", position, blob)
+        files[f"input-{position}"] = blob.sha256
+    return jobs.create(
+        session,
+        actor,
+        kind,
+        content,
+        project,
+        rows=rows,
+        chunks=len(inputs),
+        last_waits=True,
+        job_id=job_id,
+        files=files,
+    )

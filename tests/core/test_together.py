@@ -1,0 +1,35 @@
+import pytest
+
+from shearbook import Settings
+from shearbook.calculation.catalogue import MODELS
+from shearbook.calculation.together import check_together
+from shearbook.checking import check_beam
+from shearbook.comparing import differences
+from tests.support.projects import BEAM
+
+VARIED = [
+    {},
+    {"v_ed_kn": 900},
+    {"v_ed_kn": 0},
+    {"stirrups": "none"},
+    {"stirrups": "R8@400", "concrete": "C90/105"},
+    {"h_mm": 1400, "a_mm": 900, "m_ed_knm": -200},
+    {"h_mm": 200},
+    {"n_ed_kn": 300},
+    {"n_ed_kn": -300},
+    {"t_ed_knm": 20},
+    {"t_ed_knm": 0},
+    {"fr1_mpa": 4, "fr3_mpa": 3.5, "stirrups": "none"},
+    {"fr1_mpa": 1, "fr3_mpa": 0.4},
+]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_beams_checked_together_get_what_each_gets_alone(model):
+    beams, models = [{**BEAM, "v_ed_kn": 150, **one} for one in VARIED], [MODELS[model]]
+    *together, wrong = check_together([*beams, {**beams[0], "a_mm": -1}], models, Settings())
+    assert wrong is None
+    for beam, [result] in zip(beams, together, strict=True):
+        [alone] = check_beam(beam, models, Settings())
+        assert list(differences(alone.model_dump(), result.model_dump(), 1e-9)) == []
+        assert (alone.warnings, alone.assumptions) == (result.warnings, result.assumptions)
