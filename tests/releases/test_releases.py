@@ -20,6 +20,8 @@ from tests.support.deployment import Deployment
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
 # These say how a record stands today, which a model's new version changes.
 OF_TODAY = ("out_of_date", "changed")
+# The other new versions answer as before for the beams that were stored.
+CHANGED = ("recommended", "optimisation", "ec2_2023", "aci318_19", "aci318_08")
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
@@ -73,7 +75,7 @@ def test_its_records_verify_replay_and_print(release, client):
             replays.append(client.conclude(client.post(f"/v1/jobs/{record['id']}/replay")))
     assert len(replays) >= 8
     for replay in replays:
-        if all(model["stored"] == model["replayed"] for model in replay["models"]):
+        if all(one["stored"] == one["replayed"] or one["model"] not in CHANGED for one in replay["models"]):
             assert replay["differences"] == []
     assert client.get(f"{project}/report").status_code == 200
 

@@ -5,6 +5,9 @@ import polars as pl
 
 from shearbook.beam.fields import CHOICES, NUMBERS
 
+# The fingerprints of released versions were taken within these.
+FIRST_LIMITS = {"fy_mpa": (150, 2000), "es_mpa": (100_000, 250_000)}
+
 
 class Draws:
     def __init__(self, count, seed):
@@ -81,7 +84,8 @@ def wild_beams(count):
         *("fy_mpa", "fyw_mpa", "es_mpa", "ec_mpa", "fct_mpa", "fsp_mpa", "fcube_mpa", "stirrup_angle_deg"),
         *("bars_per_layer", "friction_m", "cohesion_mpa", "bond_exponent"),
     ):
-        columns[name] = sometimes(between(NUMBERS[name].least, NUMBERS[name].greatest), 0.1)
+        limits = FIRST_LIMITS.get(name, (NUMBERS[name].least, NUMBERS[name].greatest))
+        columns[name] = sometimes(between(*limits), 0.1)
     columns["aggregate_mm"] = sometimes(draw.random.integers(0, 80, count), 0.5)
     columns["skin_steel_mm2"] = sometimes(between(10, 5000), 0.1)
     return pl.DataFrame(columns, nan_to_null=True)

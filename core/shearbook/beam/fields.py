@@ -8,6 +8,7 @@ FAR_FROM_THE_END = 5  # in transmission lengths: tendons are then fully develope
 CURVE_POINTS = 2000
 CURVE_WIDTH_MM = 50
 CURVE_STRESS_MPA = 30
+BAR_MATERIALS = ("steel", "stainless", "carbon", "glass", "basalt", "aramid", "frp")
 
 
 @dataclass(frozen=True)
@@ -107,8 +108,10 @@ GROUPS: dict[str, tuple[Field, ...]] = {
         Number("rho_pct", "Tension steel ratio, As/(b·d)", "%", 0.07, 12),
         Number("bar_diameter_mm", "Diameter of the tension bars", "mm", 4, 75),
         Number("bars_per_layer", "Bars in one layer", "", 1, 200),
-        Number("fy_mpa", "Yield strength of the tension bars", "MPa", 150, 2000, default=500),
-        Number("es_mpa", "Modulus of the steel", "MPa", 100_000, 250_000, default=200_000),
+        Number("fy_mpa", "Yield strength of the tension bars", "MPa", 150, 3700, default=500),
+        Number("es_mpa", "Modulus of the tension bars", "MPa", 32_000, 250_000, default=200_000),
+        Choice("bar_material", "What the tension bars are made of", BAR_MATERIALS, default="steel"),
+        Choice("bar_surface", "Surface of the tension bars", ("ribbed", "plain"), default="ribbed"),
         Number("skin_steel_mm2", "Area of longitudinal bars along the web", "mm²", 0, 1_000_000),
         Number("as2_mm2", "Area of the bars at the other face, for torsion", "mm²", 0, 1_000_000),
     ),
@@ -145,6 +148,7 @@ GROUPS: dict[str, tuple[Field, ...]] = {
         Number("fsp_mpa", "Mean splitting strength", "MPa", 0.5, 30),
         Number("ec_mpa", "Modulus of the concrete", "MPa", 5000, 80_000),
         Number("aggregate_mm", "Greatest aggregate size", "mm", 0, 80, default=16),
+        Number("recycled_aggregate_pct", "Share of the coarse aggregate that is recycled", "%", 0, 100),
     ),
     "Stirrups": (
         Number("asw_mm2", "Area of all the legs of one stirrup", "mm²", 0, 50_000),
@@ -154,6 +158,7 @@ GROUPS: dict[str, tuple[Field, ...]] = {
         Number("rho_w_pct", "Stirrup ratio, Asw/(b·s·sin α)", "%", 0, 6),
         Number("fyw_mpa", "Yield strength of the stirrups", "MPa", 150, 2000, default=500),
         Number("stirrup_angle_deg", "Angle α to the beam's axis", "degrees", 30, 90, default=90),
+        Choice("stirrup_material", "What the stirrups are made of", BAR_MATERIALS, default="steel"),
     ),
     "Short spans": (
         Number("load_plate_mm", "Length of the plate under the load, along the beam", "mm", 10, 10_000),
@@ -166,7 +171,9 @@ GROUPS: dict[str, tuple[Field, ...]] = {
         Number("fibre_dosage_kg_m3", "Fibre dosage", "kg/m³", 0, 470),
         Number("fibre_length_mm", "Fibre length", "mm", 5, 120),
         Number("fibre_diameter_mm", "Fibre diameter", "mm", 0.1, 2),
-        Choice("fibre_shape", "Fibre shape", ("hooked", "crimped", "straight"), default="straight"),
+        Choice(
+            "fibre_shape", "Fibre shape", ("hooked", "crimped", "straight", "indented"), default="straight"
+        ),
         Number("fibre_strength_mpa", "Tensile strength of the fibres", "MPa", 200, 4000, default=1100),
     ),
     "Fibre concrete": (
@@ -231,6 +238,9 @@ ALIASES = {
     "fct_mpa": ("fctm",),
     "ec_mpa": ("Ecm",),
     "aggregate_mm": ("aggregate size", "max aggregate", "max aggregate size", "agg", "dg", "dmax"),
+    "recycled_aggregate_pct": ("RCA", "recycled coarse aggregate", "RCA content", "RCA replacement"),
+    "bar_material": ("rebar material", "reinforcement material"),
+    "stirrup_material": ("link material",),
     "asw_mm2": ("Asv", "stirrup area", "link area"),
     "stirrup_spacing_mm": ("s", "sw", "sv", "spacing", "link spacing"),
     "stirrup_legs": ("legs",),
@@ -277,6 +287,7 @@ ALIASES = {
     "t_ed_knm": ("T", "Tu", "Tsd", "Mt", "MT,Ed", "torque", "torsion", "torsional moment", "design torque"),
 }
 STIRRUP_AMOUNTS = ("asw_mm2", "stirrup_spacing_mm", "stirrup_legs", "rho_w_pct")
+MATERIALS = ("recycled_aggregate_pct", "bar_material", "bar_surface", "stirrup_material")
 FLANGES = (("flange_width_mm", "flange_depth_mm"), ("bottom_flange_width_mm", "bottom_flange_depth_mm"))
 PRESTRESS_FIELDS = tuple(field.name for field in GROUPS["Prestress"])
 FIBRE_STRENGTHS = tuple(field.name for field in GROUPS["Fibre concrete"])

@@ -7,12 +7,22 @@ import numpy as np
 from shearbook.arrays import Column, Indices, Mask, first_known
 from shearbook.beam import classification
 from shearbook.beam.columns import Beams
+from shearbook.calculation.other_materials import has_other_materials
 from shearbook.materials import fibres, tension
-from shearbook.models import kwak2002, research
+from shearbook.models import kwak2002, lantsoght2023, research
 from shearbook.models.evidence import MARGIN
 from shearbook.settings import Amount, CalibratedFactor, Settings
 from shearbook.sheet import Sheet
 from shearbook.sheet.model import Capacity, ModelInfo
+
+# Version 2 of these models gives version 1's mean under a point load, so their calibrations stand.
+SAME_MEAN = {
+    (model, 1, 2)
+    for model in (
+        *("mari2014", "sturm2021", "colajanni2012", "lantsoght2023"),
+        *(one.info.id for one in kwak2002.MODELS),
+    )
+}
 
 
 def amounts(beam: Beams) -> dict[Amount, Column]:
@@ -28,9 +38,9 @@ def amounts(beam: Beams) -> dict[Amount, Column]:
 
 
 def can_be_calibrated(beam: Beams) -> Mask:
-    """Only beams under a point load alone, whose reinforcement is real and counts."""
+    """Only beams under a point load alone, of usual materials, whose reinforcement is real and counts."""
     is_unusual: Mask = beam.under_uniform_load | (beam.axial_n != 0) | beam.chose("fr_source", "estimated")
-    return ~(is_unusual | research.vertical_stirrups(beam, Sheet(beam)).token)
+    return ~(is_unusual | has_other_materials(beam) | research.vertical_stirrups(beam, Sheet(beam)).token)
 
 
 def depth_band(depth: Column | float) -> Indices:
@@ -47,8 +57,10 @@ def calibrated(
         return capacity
     of_class, values, eligible = classification.classify(beam), amounts(beam), can_be_calibrated(beam)
     fractile = np.full(beam.size, np.nan)
+    if info.id == lantsoght2023.MODEL.info.id and settings.lantsoght2023.is_authors:
+        own = []  # they were found with Shearbook's constants
     for factor in own:
-        if factor.model_version == info.version:
+        if factor.model_version == info.version or (info.id, factor.model_version, info.version) in SAME_MEAN:
             fractile[eligible & of_class[factor.beams] & _is_like(factor, values)] = factor.fractile_5
     used, source = ~np.isnan(fractile), f"revision {calibration.revision} of calibration {calibration.id}"
     for code in ("fractile_lowered", "bounded_by_codes"):

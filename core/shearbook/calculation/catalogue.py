@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from difflib import get_close_matches
 
+from shearbook.calculation import other_materials
 from shearbook.codes import (
     aci318_08,
     aci318_19,
@@ -23,14 +24,15 @@ from shearbook.models.recommended import blend
 from shearbook.sheet.model import Model
 
 
-def _with_evidence(model: Model) -> Model:
+def _completed(model: Model) -> Model:
     name = model.info.id
     measured = {"measured": EVIDENCE.models.get(name, []), "by_class": EVIDENCE.classes.get(name, [])}
-    return replace(model, info=model.info.model_copy(update=measured))
+    ranges = {"tested_range": [*model.info.tested_range, other_materials.RANGE]}
+    return replace(model, info=model.info.model_copy(update=measured | ranges))
 
 
 MODELS: dict[str, Model] = {
-    model.info.id: _with_evidence(model)
+    model.info.id: _completed(model)
     for model in (
         blend.MODEL,
         sturm2021.MODEL,

@@ -14,6 +14,7 @@ from shearbook.beam.notes import Kind, Note, notices_at
 from shearbook.calculation import estimated_fibres, unknown_cover
 from shearbook.calculation.calibration import calibrated
 from shearbook.calculation.doubtful_inputs import flag_doubtful_inputs
+from shearbook.calculation.other_materials import flag_materials
 from shearbook.calculation.unsafe_regions import flag_unsafe_regions
 from shearbook.calculation.unsupported import flag_unsupported
 from shearbook.calculation.verdicts import VERDICTS, Compliance, find_all
@@ -110,6 +111,7 @@ def calculate(
         )
         sheet.notes += notes
         flag_unsupported(model.info, beams, sheet)
+        flag_materials(model.info, beams, sheet)
         capacity = calibrated(model.info, beams, sheet, settings, model.capacity(beams, sheet, settings))
         _refuse_unsound(capacity, sheet)
         flag_doubtful_inputs(beams, sheet)

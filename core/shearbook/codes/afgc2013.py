@@ -129,7 +129,7 @@ def _mean_fibre_stress(beam: Beams, sheet: Sheet) -> Column:
 MODEL = Model(
     ModelInfo(
         id="afgc2013",
-        version=1,
+        version=2,
         kind="code",
         title="AFGC recommendations, for ultra-high performance fibre concrete",
         source="AFGC (2013). Ultra high performance fibre-reinforced concretes: recommendations.",

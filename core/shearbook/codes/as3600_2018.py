@@ -299,7 +299,7 @@ def _pure_and_balanced(
 MODEL = Model(
     ModelInfo(
         id="as3600_2018",
-        version=1,
+        version=2,
         kind="code",
         title="AS 3600:2018, general method",
         source="AS 3600:2018 with Amendment 2, clauses 8.2 and 8.3.2.",

@@ -301,7 +301,7 @@ def _alpha_cw(beam: Beams, sheet: Sheet, fcd: Column, chosen: Ec2004) -> Column:
 MODEL = Model(
     ModelInfo(
         id="ec2_2004",
-        version=1,
+        version=2,
         kind="code",
         title="Eurocode 2, first generation",
         source="EN 1992-1-1:2004, clauses 6.2 and 9.2.2.",

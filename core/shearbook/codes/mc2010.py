@@ -405,7 +405,7 @@ def _info(
 ) -> ModelInfo:
     return ModelInfo(
         id=f"mc2010_loa{level}",
-        version=1,
+        version=2,
         kind="code",
         title=f"fib Model Code 2010, level of approximation {'I' * level}",
         source="fib Model Code for Concrete Structures 2010, clause 7.3.3.",

@@ -226,7 +226,7 @@ MODELS = [
     Model(
         ModelInfo(
             id="mc2010_frc",
-            version=1,
+            version=2,
             kind="code",
             title="fib Model Code 2010 for fibre concrete, Eq. 7.7-5",
             source=_SOURCE,
@@ -246,7 +246,7 @@ MODELS = [
     Model(
         ModelInfo(
             id="mc2010_frc_mcft",
-            version=1,
+            version=2,
             kind="code",
             title="fib Model Code 2010 for fibre concrete, the commentary's compression field",
             source=_SOURCE,

@@ -75,7 +75,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
 MODEL = Model(
     ModelInfo(
         id="rilem2003",
-        version=1,
+        version=2,
         kind="code",
         title="RILEM TC 162-TDF, for steel-fibre concrete",
         source="RILEM TC 162-TDF (2003), the σ-ε design method.",

@@ -23,7 +23,15 @@ from shearbook.materials.estimate import (
 from shearbook.result import Frozen, Notice
 
 _FIBRES = (field.name for field in GROUPS["Fibres"])
-DECLARED_FIELDS = ("name", *_FIBRES, "fcm_mpa", "fck_mpa", "fcube_mpa", "aggregate_mm")
+DECLARED_FIELDS = (
+    "name",
+    *_FIBRES,
+    "fcm_mpa",
+    "fck_mpa",
+    "fcube_mpa",
+    "aggregate_mm",
+    "recycled_aggregate_pct",
+)
 CHARACTERISTIC_FIELDS = {"fcm_mpa": "fck_mpa", **{f"fr{j}_mpa": f"fr{j}k_mpa" for j in range(1, 5)}}
 ENOUGH_SPECIMENS = 6
 

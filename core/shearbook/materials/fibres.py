@@ -9,7 +9,8 @@ from shearbook.sheet import Rows, Sheet
 
 GEOMETRY_INPUTS = ["vf_pct", "fibre_dosage_kg_m3", "fibre_length_mm", "fibre_diameter_mm", "fibre_shape"]
 
-ByShape = tuple[float, float, float]  # hooked, crimped, straight
+# Hooked, crimped, straight; and indented, where the source has a factor for them.
+ByShape = tuple[float, float, float] | tuple[float, float, float, float]
 
 
 def ignore(beam: Beams, sheet: Sheet) -> None:
@@ -18,12 +19,12 @@ def ignore(beam: Beams, sheet: Sheet) -> None:
 
 def by_shape(beam: Beams, sheet: Sheet, factors: ByShape, *, where: Mask) -> Column:
     sheet.assume_missing("fibre_shape", f"{CHOICES['fibre_shape'].default}, the weakest shape,", where=where)
-    hooked, crimped, straight = factors
-    return np.select(
-        [beam.chose("fibre_shape", "hooked"), beam.chose("fibre_shape", "crimped")],
-        [hooked, crimped],
-        straight,
-    )
+    hooked, crimped, straight = factors[:3]
+    shapes = [beam.chose("fibre_shape", shape) for shape in ("hooked", "crimped", "indented")]
+    if len(factors) == 3:
+        said = "The source has no bond factor for indented fibres: that of straight ones is used."
+        sheet.assume(where & shapes[-1], "assumed_indented_bond", said)
+    return np.select(shapes, [hooked, crimped, factors[-1]], straight)
 
 
 def require_geometry(beam: Beams, sheet: Sheet, *, where: Rows = True) -> None:

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shearbook.arrays import Column, first_known, known
+from shearbook.arrays import Column, Mask, first_known, known
 from shearbook.beam.columns import Beams
+from shearbook.codes.clauses import scope
 from shearbook.codes.clauses.web import lever_arm
 from shearbook.materials import fibres, tension
 from shearbook.mechanics.roots import crossing
@@ -16,6 +17,7 @@ from shearbook.sheet import Range, Rows, Sheet
 from shearbook.sheet.model import Capacity, ClauseVerification, Model, ModelInfo
 
 STEEPEST, FLATTEST = 1.0, 2.5  # cot θ; section 4.1
+UNIFORM_LOAD = "Uniform load, for which the paper names no critical section"
 
 # Section 5, which speaks of about fifty tests.
 WITH_FIBRES = research.accuracy("with stirrups and fibres", 50, 1.06, 0.23)
@@ -37,6 +39,7 @@ class Fields:
     chord_ratio: Column  # ω_slb + ω_sl/2
     cot_alpha: Column
     section: Column  # ξ_0
+    span: Column  # λ = L/z, for a simple span under uniform load; else NaN
 
     def web(self, cot: Column) -> Column:
         """Eq. 4."""
@@ -52,7 +55,18 @@ class Fields:
 
     def chord(self, cot: Column) -> Column:
         """Eq. 12. Where shear does not pull on the chord, there is no limit."""
-        return 2 * self.moment(cot) / np.maximum(2 * self.section + cot - self.cot_alpha, 0)
+        at_section = 2 * self.moment(cot) / np.maximum(2 * self.section + cot - self.cot_alpha, 0)
+        if not (spread := known(self.span)).any():
+            return at_section
+        return np.where(spread, self.chord_along_span(cot), at_section)
+
+    def chord_along_span(self, cot: Column) -> Column:
+        """The reaction at which Eq. 7 is met, with Eqs. 1 and 2, where its left side is greatest.
+
+        That is (cot θ − cot α)/2 short of midspan.
+        """
+        shift = np.maximum(cot - self.cot_alpha, 0)
+        return 4 * self.span * self.moment(cot) / (self.span**2 + shift**2)
 
     def concrete_or_chord(self, cot: Column) -> Column:
         return np.minimum(self.web(cot), self.chord(cot))
@@ -73,7 +87,10 @@ class Fields:
         sheet.define(f"τ_web = {web}", self.web(cot), ref="Eq. 4")
         sheet.define("τ_stirrups = ω_sw·(cot θ + cot α)·sin α + ω_cf·cot θ", self.stirrups(cot), ref="Eq. 5")
         sheet.define("μ = ω_slb + ω_sl/2 + ω_cf/2·(1 − cot α·cot θ)", self.moment(cot), ref="Eq. 13")
-        sheet.define("τ_chord = 2·μ/(2·ξ_0 + cot θ − cot α)", chord := self.chord(cot), ref="Eq. 12")
+        chord, spread = self.chord(cot), known(self.span)
+        sheet.only(~spread).define("τ_chord = 2·μ/(2·ξ_0 + cot θ − cot α)", chord, ref="Eq. 12")
+        along = "τ_chord = 4·λ·μ/(λ^2 + max(cot θ − cot α, 0)^2)"
+        sheet.only(spread).define(along, chord, ref="Eqs. 1, 2 and 7, at the worst section")
         sheet.define(
             "τ_u = min(τ_web, τ_stirrups, τ_chord)",
             self.strength(cot),
@@ -89,14 +106,14 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
         "The model needs asw_mm2 with stirrup_spacing_mm, or rho_w_pct.",
     )
     research.exclude_axial_force(beam, sheet)
-    a = research.shear_span(beam, sheet)
+    a, spread = _shear_span(beam, sheet)
     stirrups = research.stirrups(beam, sheet, beam.rho_w, "{A_sw/s}/(b·sin α)")
     z = lever_arm(beam, sheet, ref="the lever arm", most=0.9)
     nu = np.clip(0.9 - beam.fck_mpa / 200, 0.5, 0.6)
     sheet.step("ν = min(max(0.9 − f_ck/200, 0.5), 0.6)", nu, ref="Eqs. 8 and 9")
     fcd2 = sheet.step("f_cd2 = ν·f_cm", nu * research.mean_strength(beam, sheet), "MPa", ref="Section 3.1")
     unit = beam.b_mm * z * fcd2
-    fields = _fields(beam, sheet, a, z, unit)
+    fields = _fields(beam, sheet, a, z, unit, spread)
 
     cot = _best_angle(fields, sheet)
     limits = {
@@ -108,8 +125,14 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     }
     mean = sheet.force("V_u = τ_u·b·z·f_cd2", fields.strength(cot) * unit, ref="Section 2.2")
     flexure = sheet.force("V_flex = μ·b·z^2·f_cd2/a", fields.moment(cot) * unit * z / a, ref="Eq. 13")
+    in_bending = spread & (limits["tension_chord"] <= mean * (1 + 1e-8))
     sheet.warn(
-        flexure < mean,
+        in_bending,
+        "flexure_governs",
+        "The tension chord yields near midspan, which limits the capacities. The web may carry more.",
+    )
+    sheet.warn(
+        (flexure < mean) & ~spread,
         "flexure_governs",
         "The beam fails in bending first, at flexure_kn. The capacities are for shear.",
     )
@@ -149,9 +172,37 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
             ),
         },
         flexure=flexure,
-        fails_in_flexure=flexure < mean,
+        fails_in_flexure=(flexure < mean) | in_bending,
         governing={name: limit <= mean * (1 + 1e-8) for name, limit in limits.items()},
     )
+
+
+def _shear_span(beam: Beams, sheet: Sheet) -> tuple[Column, Mask]:
+    """Also the beams that are worked as a whole span. With a shear force and a moment, one is a section."""
+    is_section = np.abs(beam.m_ed_knm * beam.v_ed_kn) > 0
+    spread = beam.under_uniform_load & known(beam.span_mm) & ~is_section
+    if not spread.any():
+        return research.shear_span(beam, sheet), spread
+    sheet.not_applicable(
+        spread & scope.is_short(beam),
+        "deep_beam",
+        "span_mm is below 3·h: this is a deep beam, in which the stress fields do not develop.",
+    )
+    sheet.unconfirmed(spread, UNIFORM_LOAD)
+    sheet.assume(
+        spread,
+        "assumed_simple_span",
+        "The span is simply supported, and the capacities are its reactions. The web takes the whole "
+        "reaction, and the tension chord is checked at every section.",
+    )
+    sheet.warn(spread & known(beam.a_mm), "shear_span_ignored", "Under uniform load, a is span_mm/4.")
+    sheet.outside_range(
+        spread & (np.abs(1000 * beam.m_ed_knm) > 1.05 * beam.span_mm / 4 * np.abs(beam.v_ed_kn)),
+        "moment_beyond_shear_span",
+        "m_ed_knm is more than a uniform load with the reaction v_ed_kn causes. Only that is seen.",
+    )
+    quarter = sheet.step("a = L/4", beam.span_mm / 4, "mm", ref="Eq. 2, at midspan", where=spread)
+    return np.where(spread, quarter, research.shear_span(beam, sheet, where=~spread)), spread
 
 
 def _best_angle(fields: Fields, sheet: Sheet) -> Column:
@@ -170,7 +221,7 @@ def _at_an_end(cot: Column) -> dict[str, Rows]:
     return {f"{end:g}": cot == end for end in (STEEPEST, FLATTEST)}
 
 
-def _fields(beam: Beams, sheet: Sheet, a: Column, z: Column, unit: Column) -> Fields:
+def _fields(beam: Beams, sheet: Sheet, a: Column, z: Column, unit: Column, spread: Mask) -> Fields:
     fy = sheet.input("fy_mpa")
     stirrup_ratio = beam.asw_per_mm * beam.given_or_default("fyw_mpa") * z / unit
     sheet.step("ω_sw = {A_sw/s}·f_yw/(b·f_cd2)", stirrup_ratio, ref="Eq. 5")
@@ -184,7 +235,10 @@ def _fields(beam: Beams, sheet: Sheet, a: Column, z: Column, unit: Column) -> Fi
         fibre_ratio=fibre_ratio,
         chord_ratio=bottom + skin / 2,
         cot_alpha=beam.stirrup_cotangent,
-        section=sheet.step("ξ_0 = max(a − h, 0)/z", np.maximum(a - beam.h_mm, 0) / z, ref="Section 4.1"),
+        section=sheet.step(
+            "ξ_0 = max(a − h, 0)/z", np.maximum(a - beam.h_mm, 0) / z, ref="Section 4.1", where=~spread
+        ),
+        span=sheet.step("λ = L/z", np.where(spread, beam.span_mm / z, np.nan), ref="Eq. 1"),
     )
 
 
@@ -216,7 +270,7 @@ def _critical_span(beam: Beams, sheet: Sheet, fields: Fields, z: Column) -> Colu
     )
     fields.define(cot, aside)
     span = z * fields.moment(cot) / np.minimum(fields.stirrups(cot), fields.web(cot))
-    span = np.where(span >= beam.h_mm, span, np.nan)
+    span = np.where((span >= beam.h_mm) & np.isnan(fields.span), span, np.nan)
     return sheet.step("a* = z·μ,crit/min(τ_stirrups,crit, τ_web,crit)", span, "mm", ref="Section 5.2")
 
 
@@ -231,12 +285,13 @@ def _flag_range(beam: Beams, sheet: Sheet, a: Column) -> None:
 MODEL = Model(
     ModelInfo(
         id="colajanni2012",
-        version=1,
+        version=2,
         title="Plastic stress fields, for beams with stirrups at any inclination, with or without fibres",
         source="Colajanni, Recupero and Spinella (2012). Generalization of shear truss model to the "
         "case of SFRC beams with stirrups.",
         inputs=[
-            *("a_mm", "a_over_d", "fy_mpa", "skin_steel_mm2", "fct_mpa", "stirrup_angle_deg", "z_mm"),
+            *("a_mm", "a_over_d", "load", "span_mm"),
+            *("fy_mpa", "skin_steel_mm2", "fct_mpa", "stirrup_angle_deg", "z_mm"),
             *research.STIRRUP_INPUTS,
             *fibres.GEOMETRY_INPUTS,
             *("fibre_strength_mpa", "fibre_stress_mpa"),
@@ -247,7 +302,10 @@ MODEL = Model(
             research.AXIAL_RANGE,
         ],
         accuracy=[WITH_FIBRES, PLAIN],
-        verification=[ClauseVerification(clause="The whole model", level="independent_implementation")],
+        verification=[
+            ClauseVerification(clause="Point loads", level="independent_implementation"),
+            ClauseVerification(clause=UNIFORM_LOAD, level="unconfirmed"),
+        ],
     ),
     capacity,
 )

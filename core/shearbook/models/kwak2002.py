@@ -20,7 +20,7 @@ SOURCE = (
     "stirrups. ACI Structural Journal 99(4)."
 )
 # The paper gives no factor for hooked fibres. 0.75 reproduces its tables.
-BOND, IMAM_BOND = (0.75, 0.75, 0.5), (1.0, 0.9, 0.5)
+BOND, IMAM_BOND = (0.75, 0.75, 0.5, 1.0), (1.0, 0.9, 0.5, 0.9)
 FIBRE_BOND_STRESS_MPA = 4.15
 
 # The 139 tests.
@@ -221,7 +221,7 @@ def _model(variant: Variant) -> Model:
     level: Level = "published_example" if variant.in_table_4 else "unconfirmed"
     info = ModelInfo(
         id=variant.id,
-        version=1,
+        version=2,
         title=variant.title,
         source=SOURCE,
         inputs=["a_mm", "a_over_d", *variant.inputs],

@@ -11,6 +11,7 @@ from shearbook.beam.columns import Beams
 from shearbook.materials import fibres
 from shearbook.mechanics.moment_curvature import FibreSection
 from shearbook.mechanics.roots import find_root
+from shearbook.models import lantsoght2023_constants as constants
 from shearbook.models import research
 from shearbook.settings import Settings
 from shearbook.sheet import Range, Sheet
@@ -20,7 +21,6 @@ BOND = (1.0, 0.75, 0.5)  # Eq. 20
 CRUSHING_STRAIN = 0.0035
 FRACTILE = 0.932  # Section 5.1
 STATIONS = 10  # from cracking to yield, and again from yield to crushing
-CHOSEN = "Shearbook's choice: the paper gives none"
 
 # Table 2.
 WIDTH = Range("width_range", "b", 63.5, 610, "mm")
@@ -59,6 +59,7 @@ class Span:
     dowel: Column
     interlock: Column  # Eq. 7 without its crack width
     width_per_strain: Column  # Eqs. 9 and 10
+    is_authors: bool  # of the constants
 
     def at(self, top: Column, sheet: Sheet) -> Point:
         b, h = self.beam.b_mm, self.beam.h_mm
@@ -67,7 +68,10 @@ class Span:
         if sheet.traced:
             self.section.write(top, state, sheet)
         sheet.moment("M = M'·σ_cr·b·h^2/6", moment, ref="Eqs. 1 and 2")
-        z = sheet.step("z = M/(C'·σ_cr·b·h)", moment / (state.compression * unit), "mm", ref="Fig. 5")
+        if self.is_authors:
+            z = sheet.step("z = d − k·h/3", self.beam.d_mm - k * h / 3, "mm", ref=constants.PROGRAM)
+        else:
+            z = sheet.step("z = M/(C'·σ_cr·b·h)", moment / (state.compression * unit), "mm", ref="Fig. 5")
         demand = sheet.force("M/a = M/a", moment / self.a, ref="Fig. 6")
         curvature = top * self.cracking_strain / (k * h)
         strain = sheet.step("ε_t,avg = (1 − k)/(2·k)·λ·ε_cr", curvature * h * (1 - k) / 2, ref="Eq. 11")
@@ -101,7 +105,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     sheet.not_applicable(
         np.isnan(beam.bar_diameter_mm), "missing_bar_diameter", "The model needs bar_diameter_mm."
     )
-    span = _span(beam, sheet)
+    span = _span(beam, sheet, is_authors=settings.lantsoght2023.is_authors)
     top, in_shear, peak = _first_failure(span)
     sheet.step(
         "λ = λ_cu",
@@ -143,31 +147,40 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     )
 
 
-def _span(beam: Beams, sheet: Sheet) -> Span:
+def _span(beam: Beams, sheet: Sheet, *, is_authors: bool) -> Span:
     a = research.shear_span(beam, sheet)
     fc, bar = research.mean_strength(beam, sheet), beam.bar_diameter_mm
-    modulus = sheet.measured_or("ec_mpa", "E = 4733·√f_cm", 4733 * np.sqrt(fc), ref=CHOSEN, called="4733·√fc")
-    cracking_stress = sheet.measured_or(
-        "fct_mpa", "σ_cr = 0.56·√f_cm", 0.56 * np.sqrt(fc), ref=CHOSEN, called="0.56·√fc"
-    )
-    factor = np.minimum(fibres.fibre_factor(beam, sheet, BOND, ref="Eq. 20"), 1)
-    fibre_stress = 0.41 * 0.68 * np.sqrt(fc) * factor
+    if is_authors:
+        factor = fibres.fibre_factor(beam, sheet, BOND, ref="Eq. 20")
+        concrete, omega, mu = constants.authors(beam, fc, factor, sheet), "σ_cy", "σ_p,M"
+    else:
+        concrete, omega, mu = constants.chosen(fc, sheet), "0.85·f_cm", "σ_p"
+        factor = fibres.fibre_factor(beam, sheet, BOND, ref="Eq. 20")
+    modulus, cracking_stress = concrete.modulus, concrete.cracking
+    fibre_stress = 0.41 * 0.68 * np.sqrt(fc) * np.minimum(factor, 1)
+    residual = fibre_stress if concrete.residual is None else concrete.residual
     sheet.step("σ_p = 0.41·0.68·√f_cm·min(1, F)", fibre_stress, "MPa", ref="Eq. 21")
     strain, es = sheet.step("ε_cr = σ_cr/E", cracking_stress / modulus, ref="Fig. 4"), sheet.input("es_mpa")
+    if is_authors:
+        # Her program keeps Table 1's ratio, whatever the concrete. The bars still yield at their own force.
+        n = sheet.step("n = 9·E_s/200000", 9 * es / 200_000, ref=f"Table 1, and {constants.PROGRAM}")
+        kappa, yielding = "f_y/(n·σ_cr)", sheet.input("fy_mpa") / (n * cracking_stress)
+    else:
+        n = sheet.step("n = E_s/E", es / modulus, ref="Fig. 4")
+        kappa, yielding = "f_y/(E_s·ε_cr)", sheet.input("fy_mpa") / es / strain
     section = FibreSection(
         depth_ratio=beam.d_mm / beam.h_mm,
-        steel=sheet.step("n = E_s/E", es / modulus, ref="Fig. 4")
-        * sheet.step("ρ_g = A_s/(b·h)", beam.as_mm2 / (beam.b_mm * beam.h_mm), ref="Eq. 3"),
-        steel_yield=sheet.step("κ = f_y/(E_s·ε_cr)", sheet.input("fy_mpa") / es / strain, ref="Fig. 4"),
-        concrete_yield=sheet.step("ω = 0.85·f_cm/σ_cr", 0.85 * fc / cracking_stress, ref="Fig. 4"),
-        residual=sheet.step("μ = σ_p/σ_cr", fibre_stress / cracking_stress, ref="Fig. 4"),
+        steel=n * sheet.step("ρ_g = A_s/(b·h)", beam.as_mm2 / (beam.b_mm * beam.h_mm), ref="Eq. 3"),
+        steel_yield=sheet.step(f"κ = {kappa}", yielding, ref="Fig. 4"),
+        concrete_yield=sheet.step(f"ω = {omega}/σ_cr", concrete.yielding / cracking_stress, ref="Fig. 4"),
+        residual=sheet.step(f"μ = {mu}/σ_cr", residual / cracking_stress, ref="Fig. 4"),
         crushing=sheet.step("λ_cu = 0.0035/ε_cr", CRUSHING_STRAIN / strain, ref="Fig. 4"),
     )
     sheet.outside_range(
         section.residual > 1, "strain_hardening", "The fibre stress is above the tensile strength."
     )
 
-    spacing = _crack_spacing(beam, sheet)
+    spacing = _crack_spacing(beam, sheet, is_authors=is_authors)
     slip = np.minimum(25 * beam.d_mm / (30_610 * bar) + 0.0022, 0.025)
     sheet.step("Δ_cr = min(25·d/(30610·φ_l) + 0.0022, 0.025)", slip, "mm", ref="Eq. 8")
     roughness = np.maximum(-978 * slip**2 + 85 * slip - 0.27, 0)
@@ -182,6 +195,7 @@ def _span(beam: Beams, sheet: Sheet) -> Span:
         dowel=1.64 * _net_width(beam, sheet) * bar * np.cbrt(fc),
         interlock=np.minimum(fc, 60) ** 0.56 * spacing * beam.b_mm * 0.03 * roughness,
         width_per_strain=(1.7 + 3.4 * fibre_index) * spacing,
+        is_authors=is_authors,
     )
 
 
@@ -196,11 +210,15 @@ def _net_width(beam: Beams, sheet: Sheet) -> Column:
     return sheet.step("b_n = max(b − n_s·φ_l, 0)", np.maximum(net, 0), "mm", ref="Eq. 6")
 
 
-def _crack_spacing(beam: Beams, sheet: Sheet) -> Column:
-    """For ribbed bars and a linear strain: n_1 = 0.4 and n_2 = 0.125."""
+def _crack_spacing(beam: Beams, sheet: Sheet, *, is_authors: bool) -> Column:
+    """n_1 is 0.4 for ribbed bars and 0.8 for plain ones. For a linear strain, n_2 = 0.125."""
     bar, has_fibres = beam.bar_diameter_mm, beam.has_fibres
-    chord = beam.b_mm * np.minimum(2.5 * (beam.h_mm - beam.d_mm), beam.h_mm / 2)
-    ratio = sheet.step("ρ_s,eff = A_s/(b·min(2.5·(h − d), h/2))", beam.as_mm2 / chord, ref=CHOSEN)
+    if is_authors:
+        ratio = sheet.step("ρ_s,eff = A_s/(b·d)", beam.rho, ref=constants.PROGRAM)
+    else:
+        chord = beam.b_mm * np.minimum(2.5 * (beam.h_mm - beam.d_mm), beam.h_mm / 2)
+        line = "ρ_s,eff = A_s/(b·min(2.5·(h − d), h/2))"
+        ratio = sheet.step(line, beam.as_mm2 / chord, ref=constants.CHOSEN)
     bar_spacing = np.minimum(0.5 * np.sqrt(np.pi / ratio), 15) * bar
     sheet.step("s_b = min(0.5·√(π·φ_l^2/ρ_s,eff), 15·φ_l)", bar_spacing, "mm", ref="Eq. 13")
     k_f = np.maximum(beam.fibre_length_mm / (50 * beam.fibre_diameter_mm), 1)
@@ -219,8 +237,11 @@ def _crack_spacing(beam: Beams, sheet: Sheet) -> Column:
         cases=lambda: {"1": ~has_fibres},
     )
     cover = sheet.step("c_a = 1.5·d_g", 1.5 * sheet.input("aggregate_mm"), "mm", ref="Eq. 12")
-    spacing = 2 * (cover + bar_spacing / 10) * n3 + 0.4 * 0.125 / effectiveness
-    return sheet.step("s_m = 2·(c_a + s_b/10)·n_3 + 0.4·0.125/s_mi", spacing, "mm", ref="Eq. 12")
+    is_plain, formula = beam.chose("bar_surface", "plain"), "2·(c_a + s_b/10)·n_3 + {}·0.125/s_mi".format
+    spacing = 2 * (cover + bar_spacing / 10) * n3 + np.where(is_plain, 0.8, 0.4) * 0.125 / effectiveness
+    return sheet.step(
+        f"s_m = {formula(0.4)}", spacing, "mm", ref="Eq. 12", cases=lambda: {formula(0.8): is_plain}
+    )
 
 
 def _stations(section: FibreSection, count: int) -> Iterator[Column]:
@@ -289,13 +310,13 @@ def _flag_range(beam: Beams, sheet: Sheet, a: Column) -> None:
 MODEL = Model(
     ModelInfo(
         id="lantsoght2023",
-        version=1,
+        version=2,
         title="Four mechanisms on a moment-curvature analysis, for fibre beams without stirrups",
         source="Lantsoght (2023). Theoretical model of shear capacity of steel fiber reinforced concrete "
         "beams. Engineering Structures 280, 115722.",
         inputs=[
             *("a_mm", "a_over_d", "bar_diameter_mm", "bars_per_layer", "fy_mpa", "es_mpa"),
-            *("fct_mpa", "ec_mpa", "aggregate_mm", *fibres.GEOMETRY_INPUTS),
+            *("bar_surface", "fct_mpa", "ec_mpa", "aggregate_mm", *fibres.GEOMETRY_INPUTS),
         ],
         tested_range=[*map(str, RANGES), research.AXIAL_RANGE],
         accuracy=[Accuracy(beams="with fibres", tests=323, mean=1.50, cov=0.266, fractile_5=FRACTILE)],

@@ -261,7 +261,7 @@ def _flag_range(beam: Beams, sheet: Sheet, stirrups: research.Stirrups, a: Colum
 MODEL = Model(
     ModelInfo(
         id="mari2014",
-        version=1,
+        version=2,
         title="Compression chord model, for point or uniform load, with or without stirrups",
         source="Marí, Cladera, Bairán, Oller and Ribas (2014). Shear-flexural strength mechanical model for "
         "the design and assessment of reinforced concrete beams subjected to point or distributed loads.",

@@ -284,7 +284,7 @@ def _flag_range(
 MODEL = Model(
     ModelInfo(
         id="sturm2021",
-        version=1,
+        version=2,
         title="Closed-form shear friction, with or without stirrups and fibres",
         source="Sturm, Visintin and Oehlers (2021). Design-oriented solutions for the shear capacity of "
         "reinforced concrete beams with and without fibers. Journal of Structural Engineering "

@@ -182,6 +182,18 @@ class Afgc(Choices):
     crushing_by_tan_theta: bool = Field(default=False, description="Use the higher V_Rd,max of NF P18-710.")
 
 
+class Lantsoght(Choices):
+    constants: Literal["shearbook", "author"] = Field(
+        default="shearbook",
+        description="The material constants that the paper omits: `shearbook`, or `author` for those of "
+        "her own program.",
+    )
+
+    @property
+    def is_authors(self) -> bool:
+        return self.constants == "author"
+
+
 class CalibratedFactor(Choices):
     model: str
     model_version: int
@@ -225,3 +237,4 @@ class Settings(Choices):
     csa_a23_3: Csa = Field(default_factory=Csa)
     rilem2003: Rilem = Field(default_factory=Rilem)
     afgc2013: Afgc = Field(default_factory=Afgc)
+    lantsoght2023: Lantsoght = Field(default_factory=Lantsoght)

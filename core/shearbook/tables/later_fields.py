@@ -6,12 +6,13 @@ JSON is as strict about these fields as about any.
 
 import re
 
-from shearbook.beam.fields import GROUPS
+from shearbook.beam.fields import GROUPS, MATERIALS
 from shearbook.tables.table import Heading
 
 # A test holds this to the fields that the first release lacks.
 LATER_FIELDS = (
     *("member_type", "m_max_knm", "z_mm", "cover_mm", "stirrup_diameter_mm", "as2_mm2", "t_ed_knm"),
+    *MATERIALS,
     *(
         field.name
         for group in ("Notation", "Flanges", "Prestress", "Short spans", "Unfactored dead load")
@@ -32,6 +33,7 @@ LOOKALIKES = {
     "prestress_kn": re.compile(r"pre_?stress|(jacking|tendon|pt)_force|^(pe|pm0?|fse|fpe)(_|$)"),
     "duct_widths_mm": re.compile(r"(^|_)ducts?(_|$)"),
     "tendon_slope_deg": re.compile(r"slope|inclination"),
+    "recycled_aggregate_pct": re.compile(r"recycled_(coarse_|concrete_)?agg|(^|_)rca(_|$)"),
     "transmission_ratio": re.compile(r"transmission|transfer_length"),
 }
 

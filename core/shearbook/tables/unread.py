@@ -8,7 +8,7 @@ import polars as pl
 
 from shearbook.arrays import Column, Mask, known
 from shearbook.beam.columns import Beams
-from shearbook.beam.fields import FLANGES, NOTATION, PRESTRESS_FIELDS, TEXT_LENGTH
+from shearbook.beam.fields import FLANGES, MATERIALS, NOTATION, PRESTRESS_FIELDS, TEXT_LENGTH
 from shearbook.beam.mix_supply import STRENGTHS
 from shearbook.beam.notation.stirrups import WIDEST_CM
 from shearbook.beam.notes import Kind, Note
@@ -99,7 +99,7 @@ def has_any(beams: Beams, names: tuple[str, ...]) -> Mask:
 
 def matters(name: str, beams: Beams) -> Mask:
     """The rows whose capacity this field could lower."""
-    if name in LOWERING or name in NOTATION:
+    if name in (*LOWERING, *NOTATION, *MATERIALS):
         return np.ones(beams.size, dtype=bool)
     if name in PRESTRESS_FIELDS:
         return beams.has_tendons | beams.has_ducts

@@ -1,10 +1,14 @@
 """What a validation answers."""
 
+from typing import Any
+
 from pydantic import Field
 
 from shearbook.result import Frozen, Notice
 from shearbook.settings import BeamClass, CalibratedFactor
 from shearbook.validation.statistics import Statistics, Trend
+
+OF_STATUS_OK = "Of the tests with the status `ok` alone. Null in a validation that release 0.1.0 stored."
 
 
 class Band(Statistics):
@@ -40,6 +44,8 @@ class ModelValidation(Statistics):
     left_out_reasons: list[Reason]
     below_characteristic: int
     below_design: int
+    ok_below_characteristic: int | None = Field(default=None, description=OF_STATUS_OK)
+    ok_below_design: int | None = Field(default=None, description=OF_STATUS_OK)
     within_range: Statistics
     classes: dict[BeamClass, Statistics]
     parameters: dict[str, Parameter] = Field(
@@ -64,3 +70,10 @@ class Validation(Frozen):
     suspects: list[Suspect] = Field(description="The first 1,000.")
     factors: list[CalibratedFactor] = Field(description="What a calibration from these tests holds.")
     warnings: list[Notice]
+
+
+def without_later_counts(stored: dict[str, Any], again: dict[str, Any]) -> dict[str, Any]:
+    """A validation made `again`, without the counts that the `stored` one's release did not make."""
+    later = {"ok_below_characteristic", "ok_below_design"} - stored["models"][0].keys()
+    models = [{name: value for name, value in one.items() if name not in later} for one in again["models"]]
+    return again | {"models": models}

@@ -16,6 +16,7 @@ from shearbook.calculation import calibration
 from shearbook.calculation.catalogue import MODELS, select_models
 from shearbook.checking import ModelNames
 from shearbook.laboratory.statistics import LEAST_COV
+from shearbook.models.lantsoght2023_constants import AUTHORS_CONSTANTS
 from shearbook.settings import CalibratedFactor, Settings
 from shearbook.tables.reading import as_table
 from shearbook.tables.table import NOTICE_SEPARATOR
@@ -59,7 +60,7 @@ def validate(table: Any, models: ModelNames = None, settings: Settings | None = 
 
 def compare(tests: Tests, results: pl.DataFrame) -> list[Comparison]:
     # The user's own columns follow the assumptions, and may have any name.
-    ours = results[:, : results.columns.index("assumptions")]
+    ours = results[:, : results.columns.index("assumptions") + 1]
     return [Comparison(tests, own) for own in ours.partition_by("model", maintain_order=True)]
 
 
@@ -79,6 +80,7 @@ def summarise(comparisons: Sequence[Comparison]) -> Validation:
 
 def _of_model(found: Comparison) -> ModelValidation:
     beams, ratios, counted = found.tests.beams, found.ratios, found.counted
+    is_ok = counted & (found.results["status"] == "ok").to_numpy()
     flexural = ratios[known(ratios) & found.tests.failed_in_flexure]
     cracking = beams.v_crack_kn / found.column("cracking_kn")
     cracking = cracking[np.isfinite(cracking)]
@@ -90,7 +92,9 @@ def _of_model(found: Comparison) -> ModelValidation:
         left_out_reasons=list(_reasons(found)),
         below_characteristic=int((beams.v_test_kn < found.column("characteristic_kn"))[counted].sum()),
         below_design=int((beams.v_test_kn < found.column("design_kn"))[counted].sum()),
-        within_range=describe(ratios[counted & (found.results["status"] == "ok").to_numpy()]),
+        ok_below_characteristic=int((beams.v_test_kn < found.column("characteristic_kn"))[is_ok].sum()),
+        ok_below_design=int((beams.v_test_kn < found.column("design_kn"))[is_ok].sum()),
+        within_range=describe(ratios[is_ok]),
         classes={
             name: describe(ratios[counted & rows])
             for name, rows in classification.classify(beams).items()
@@ -150,6 +154,8 @@ def _factors(found: Comparison) -> Iterator[CalibratedFactor]:
     """A repeated row counts once here, since it would narrow the bound."""
     if MODELS[found.model].info.kind == "code":
         return
+    if found.results["assumptions"].str.contains(f"{AUTHORS_CONSTANTS}: ", literal=True).any():
+        return  # a calibration does not record the constants that it rests on
     beams = found.tests.beams
     usable = found.counted & ~found.tests.is_repeat & calibration.can_be_calibrated(beams)
     bands, amounts = calibration.depth_band(beams.d_mm), calibration.amounts(beams)

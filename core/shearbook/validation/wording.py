@@ -34,6 +34,11 @@ def remarks(found: ModelValidation) -> Iterator[str]:
             f"{found.below_characteristic:,} below its characteristic value and "
             f"{found.below_design:,} below its design value."
         )
+    if found.within_range.n and found.ok_below_design is not None:
+        yield (
+            f"Of the {found.within_range.n:,} with the status ok, {found.ok_below_characteristic:,} are "
+            f"below its characteristic value and {found.ok_below_design:,} below its design value."
+        )
     if (flexural := found.flexural_failures).n:
         yield (
             f"{flexural.n:,} failed in flexure and are counted apart; {flexural.above_prediction:,} of those "

@@ -43,7 +43,7 @@ def test_a_capped_strain_is_also_solved_for():
     ("model", "changes", "code"),
     [
         ("mc2010_loa2", {}, "missing_shear_span"),
-        ("mc2010_loa2", {"load": "uniform", "span_mm": 6000, "a_mm": 1500}, "missing_shear_span"),
+        ("mc2010_loa2", {"load": "uniform", "a_mm": 1500}, "missing_shear_span"),
         ("mc2010_loa1", {"n_ed_kn": -10}, "axial_tension"),
         ("mc2010_frc", {"fr1_mpa": 3}, "missing_residual_strength"),
     ],

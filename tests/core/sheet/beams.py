@@ -37,6 +37,7 @@ UNUSUAL = {
     "aci318": {"phi": 0.7, "lightweight": 0.85},
     "as3600_2018": {"phi": 0.72, "phi_brittle": 0.65, "crushing_factor": 1},
     "csa_a23_3": {"phi_c": 0.7, "phi_s": 0.8, "phi_p": 0.85, "lightweight": 0.85},
+    "lantsoght2023": {"constants": "author"},
     "rilem2003": {"gamma_c": 1.4, "gamma_s": 1.1},
     "afgc2013": {"gamma_c": 1.4, "gamma_s": 1.1, "gamma_cf": 1.2, "gamma_cf_gamma_e": 1.6}
     | {"alpha_cc": 0.9, "orientation": 1.5, "crushing_by_tan_theta": True},
@@ -99,7 +100,7 @@ def _restated(beam, draw):
         (0.2, {"fct_mpa": draw.between(2, 5), "ec_mpa": draw.between(25e3, 45e3), "es_mpa": 205e3}),
         (0.2, {"fcube_mpa": 1.3 * fck, "fsp_mpa": draw.between(2, 6), "skin_steel_mm2": 400}),
         (0.2, {"friction_m": 1.2, "cohesion_mpa": 3, "bond_stress_mpa": 12, "bond_slip_mm": 1}),
-        (0.3, {"bars_per_layer": 3}),
+        (0.3, {"bars_per_layer": 3, "bar_surface": "plain"}),
         (0.2, {"fy_mpa": None, "fyw_mpa": None, "aggregate_mm": None}),
         (0.1, {"bar_diameter_mm": None}),
     ):

@@ -17,7 +17,7 @@ def refused(response, status=422):
 def test_the_papers_examples_with_their_steps(client, beam, model, kn):
     response = client.post("/v1/checks", json={"beam": beam, "models": [model]})
     [result] = response.raise_for_status().json()["results"]
-    assert (result["model"], result["model_version"], result["mean_kn"]) == (model, 1, capacity(kn))
+    assert (result["model"], result["model_version"], result["mean_kn"]) == (model, 2, capacity(kn))
     [total] = [step for step in result["steps"] if step["symbol"] == "V_u"]
     assert (total["value"], total["unit"], total["ref"][:3]) == (result["mean_kn"], "kN", "Eq.")
 

@@ -135,7 +135,7 @@ def test_a_result_replays_from_its_pinned_inputs(client, project):
     replay = client.post(f"/v1/results/{result}/replay").json()
     assert (replay["identical"], replay["models"]) == (
         True,
-        [{"model": "mari2014", "stored": 1, "replayed": 1}],
+        [{"model": "mari2014", "stored": 2, "replayed": 2}],
     )
     assert client.intact_chain(project) == events
 

@@ -164,7 +164,7 @@ def test_events_cut_from_an_unsealed_tail_leave_their_records_uncovered(case):
 
 def test_a_replay_shows_what_an_older_model_gave(case):
     case.rewrite("result", '"design_kn":84', '"design_kn":94')
-    case.rewrite("result", '"model_version":1', '"model_version":0')
+    case.rewrite("result", '"model_version":2', '"model_version":0')
     case.rewrite("batch", '"gamma_r":1.5', '"gamma_r":3.0')
     replay = case.client.post(f"/v1/results/{case.ids['result']}/replay").json()
     assert [(one["field"], round(one["before"]), round(one["after"])) for one in replay["differences"]] == [
@@ -172,7 +172,7 @@ def test_a_replay_shows_what_an_older_model_gave(case):
     ]
     assert (replay["identical"], replay["models"]) == (
         False,
-        [{"model": "mari2014", "stored": 0, "replayed": 1}],
+        [{"model": "mari2014", "stored": 0, "replayed": 2}],
     )
     assert case.client.get(f"/v1/results/{case.ids['result']}").json()["changed"] == ["model"]
     replay = case.client.conclude(case.client.post(f"/v1/jobs/{case.ids['batch']}/replay"))

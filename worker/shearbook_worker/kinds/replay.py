@@ -8,10 +8,12 @@ from shearbook.batches.replaying import chunk_differences
 from shearbook.comparing import frame_differences
 from shearbook.files.parquet import from_parquet
 from shearbook.members import checking
+from shearbook.validation.outcome import without_later_counts
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.content import JobContent
 from shearbook_store.jobs.kinds.batches import Batch
 from shearbook_store.jobs.kinds.member_batches import MEMBER_BATCH
+from shearbook_store.jobs.kinds.validations import VALIDATION
 from shearbook_store.records import attachments, records, replays
 from shearbook_worker.calculating import Chunk, Output, calculate_chunk
 
@@ -34,7 +36,10 @@ def calculate(chunk: Chunk) -> Output:
     stored = attachments.reader(chunk.sessions, subject_id)("output", position)
     again = calculate_chunk(chunk.sessions, subject.record, position)
     if stored.startswith(b"{"):
-        found = replays.compare_documents(json.loads(stored), json.loads(again.content))
+        before, after = json.loads(stored), json.loads(again.content)
+        if subject.kind is VALIDATION:
+            after = without_later_counts(before, after)
+        found = replays.compare_documents(before, after)
     elif subject.kind is MEMBER_BATCH:
         found = replays.compare_documents(_by_member(stored), _by_member(again.content))
     else:
