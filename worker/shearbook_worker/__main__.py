@@ -22,7 +22,7 @@ def main(concurrency: str) -> None:
     except DBAPIError as error:
         print(f"The database cannot be used: {error.orig}", file=sys.stderr)
         sys.exit(5)
-    app = create_app(config)
+    app = create_app(config, int(concurrency))
     # Celery warns root about pickled messages; this worker accepts only JSON.
     warnings.simplefilter("ignore", SecurityWarning)
     # Mingle, gossip and heartbeats stall a worker after it reconnects.

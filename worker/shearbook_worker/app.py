@@ -13,16 +13,19 @@ from shearbook_store.database.connections import sync_engine
 from shearbook_store.jobs.queue import RUN_CHUNK, Queue
 from shearbook_store.logs import log_as_json
 from shearbook_worker.calculating import calculators
-from shearbook_worker.chunks import run_chunk
+from shearbook_worker.chunks import take_turn
+from shearbook_worker.long_slots import LongSlots
 from shearbook_worker.watchdog import Watchdog
+
+KEPT_BELOW_KB = 400_000
 
 logger = logging.getLogger(__name__)
 
 
-def create_app(config: Config) -> Celery:
+def create_app(config: Config, processes: int) -> Celery:
     # Only the forked children connect to Postgres or run Polars; neither survives a fork.
     sessions = sessionmaker(sync_engine(config.database_url))
-    queue = Queue(config)
+    queue, slots = Queue(config), LongSlots(processes)
     # Before the fork, so that the children share the modules, and a missing one stops the start.
     calculators()
     # A receiver of this signal keeps Celery from setting up its own format.
@@ -30,15 +33,16 @@ def create_app(config: Config) -> Celery:
 
     def run_next_chunk(job_id: str) -> None:
         try:
-            more = run_chunk(sessions, UUID(job_id), config.lease_seconds)
+            following = take_turn(sessions, UUID(job_id), config.lease_seconds, slots)
         except OperationalError as error:
             logger.warning("Postgres cannot be reached, so job %s waits: %s", job_id, error.orig)
             return
         # To the back of the queue, so that a small job does not wait for a large one to end.
-        if more:
-            queue.wake([UUID(job_id)])
+        queue.wake(following)
 
     queue.celery.task(name=RUN_CHUNK)(run_next_chunk)
     queue.celery.conf.heartbeat_file = config.heartbeat_file
+    # A process that has grown is replaced after its chunk, which gives the memory back.
+    queue.celery.conf.worker_max_memory_per_child = KEPT_BELOW_KB
     queue.celery.steps["consumer"].add(Watchdog)
     return queue.celery

@@ -18,6 +18,7 @@ class JobKind:
     is_calculation: bool = False  # it can go out of date, and be approved and replayed
     has_table: bool = False  # its content is a `Batch`, with an upload and rows of results
     reads_project: bool = False  # all of it, archived or not, so a chunk may take long
+    is_slow: bool = False  # minutes, so it never takes a worker's last process
     rules_version: int = 1  # rises when its answers change though the models' do not
 
 

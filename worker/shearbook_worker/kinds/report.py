@@ -1,5 +1,8 @@
 """A project's report, as HTML or PDF."""
 
+from functools import partial
+from tempfile import TemporaryFile
+
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.job_files import keep
 from shearbook_store.jobs.kinds.whole_project import ProjectJob
@@ -10,16 +13,17 @@ from shearbook_worker.calculating import Chunk, Output
 
 def calculate(chunk: Chunk) -> Output:
     # Only this needs the drawing and typesetting libraries, which are slow to load and large.
-    from shearbook.reports.rendering import MEDIA_TYPES, render
+    from shearbook.reports.rendering import MEDIA_TYPES, write
     from shearbook_store.reporting.project import MOST_IN_A_JOB, of_project
 
     record, asked = chunk.record, ProjectJob.model_validate(chunk.record.content)
     format = asked.format
-    with chunk.sessions(info={vouching.KEYS: asked.public_keys}) as session:
+    with chunk.sessions(info={vouching.KEYS: asked.public_keys}) as session, TemporaryFile() as made:
         document = of_project(
             session, Actor.reading(record.organisation_id), record.project_id, MOST_IN_A_JOB, asked.units
         )
-    content = render(document, format)
-    pieces = (content[start : start + PIECE_BYTES] for start in range(0, len(content), PIECE_BYTES))
-    file = keep(chunk.sessions, pieces, f"project-{record.project_id}.{format}", MEDIA_TYPES[format])
+        write(document, format, made)
+        made.seek(0)
+        pieces = iter(partial(made.read, PIECE_BYTES), b"")
+        file = keep(chunk.sessions, pieces, f"project-{record.project_id}.{format}", MEDIA_TYPES[format])
     return Output.of(file, rows=1)

@@ -16,7 +16,7 @@ from shearbook_store.records.revision import JobName, Revision
 
 VERIFICATION = JobKind(JobName("verification"), order=5, conclusion=ChainVerification, reads_project=True)
 EXPORT = JobKind(JobName("export"), order=6, conclusion=JobFile, reads_project=True)
-REPORT = JobKind(JobName("report"), order=7, conclusion=JobFile, reads_project=True)
+REPORT = JobKind(JobName("report"), order=7, conclusion=JobFile, reads_project=True, is_slow=True)
 
 
 class ProjectJob(JobContent):
