@@ -1,5 +1,6 @@
 """Mixes and their laboratory tests. Each test and each exclusion is a new revision of its mix."""
 
+import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,7 +15,8 @@ from shearbook.laboratory.evaluation import Evaluation
 from shearbook.laboratory.mix import Characterisation, Specimen, characterise
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
-from shearbook_store.records import attachments, records
+from shearbook_store.hashing import canonical
+from shearbook_store.records import attachments, mix_changes, records
 from shearbook_store.records.attachments import File
 from shearbook_store.records.revision import Revision
 
@@ -45,11 +47,16 @@ def create(session: Session, actor: Actor, project_id: UUID, declared: Mapping[s
     return records.create(session, actor, "mix", _content(declared, []), project)
 
 
+def get(session: Session, actor: Actor, mix_id: UUID) -> Revision:
+    """The latest revision, with all of its specimens."""
+    return mix_changes.in_full(session, [records.get(session, actor, "mix", mix_id)])[0]
+
+
 def revise(
     session: Session, actor: Actor, mix_id: UUID, declared: Mapping[str, Any], based_on: Collection[int]
 ) -> Revision:
     latest, mix = _locked(session, actor, mix_id)
-    return records.revise(session, actor, latest, _content(declared, mix.specimens), based_on=based_on)
+    return _revise(session, actor, latest, mix, _content(declared, mix.specimens), based_on)
 
 
 def add_test(
@@ -99,9 +106,7 @@ def add_test(
     stored = records.create(
         session, actor, "test", test.model_dump(), latest, test_id, {audit.UPLOAD: file.sha256}
     )
-    records.revise(
-        session, actor, latest, _content(mix.mix, [*mix.specimens, *added]), based_on=[latest.number]
-    )
+    _revise(session, actor, latest, mix, _content(mix.mix, [*mix.specimens, *added]), [latest.number])
     return stored
 
 
@@ -118,7 +123,7 @@ def exclude(session: Session, actor: Actor, mix_id: UUID, specimen_id: str, reas
         for specimen in mix.specimens
     ]
     author = replace(actor, reason=actor.reason or reason)
-    return records.revise(session, author, latest, _content(mix.mix, specimens), based_on=[latest.number])
+    return _revise(session, author, latest, mix, _content(mix.mix, specimens), [latest.number])
 
 
 def read_file(session: Session, actor: Actor, test_id: UUID) -> bytes:
@@ -153,8 +158,21 @@ def as_supply(mix: Revision) -> Supply:
 def _locked(session: Session, actor: Actor, mix_id: UUID) -> tuple[Revision, Mix]:
     """Tests that arrive together each build on the last, so none needs If-Match."""
     audit.lock(session, records.get(session, actor, "mix", mix_id).project_id)
-    latest = records.get(session, actor, "mix", mix_id)
+    latest = get(session, actor, mix_id)
     return latest, Mix.model_validate(latest.content)
+
+
+def _revise(
+    session: Session,
+    actor: Actor,
+    latest: Revision,
+    mix: Mix,
+    content: dict[str, Any],
+    based_on: Collection[int],
+) -> Revision:
+    stored = mix_changes.to_store(content, [specimen.model_dump() for specimen in mix.specimens])
+    revision = records.revise(session, actor, latest, stored, based_on=based_on)
+    return revision if stored is content else replace(revision, content=json.loads(canonical(content)))
 
 
 def _content(declared: Mapping[str, Any], specimens: Sequence[Specimen]) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from shearbook.reports.units import force, unit_of
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import catalogue, jobs
 from shearbook_store.jobs.kinds import batches, member_batches
-from shearbook_store.records import approvals, records, results
+from shearbook_store.records import approvals, mix_changes, records, results
 from shearbook_store.records.revision import Revision
 from shearbook_store.reporting.single import member_blocks
 from shearbook_store.reporting.standing import (
@@ -183,7 +183,7 @@ def _project_records(session: Session, actor: Actor, project: Revision) -> Itera
             mix.content["mix"]["name"],
             mix.number,
             mix.content["model_code_class"],
-            len(mix.content["specimens"]),
+            mix_changes.specimen_count(mix),
             mix.id,
         ]
         for mix in records.children(session, actor, "mix", project)

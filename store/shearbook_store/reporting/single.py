@@ -91,7 +91,7 @@ def _beam_blocks(
 
 
 def of_mix(session: Session, actor: Actor, mix_id: UUID) -> Block:
-    record = records.get(session, actor, "mix", mix_id)
+    record = mixes.get(session, actor, mix_id)
     mix = mixes.Mix.model_validate(record.content)
     tests = records.children(session, actor, "test", record)
     files = [

@@ -12,7 +12,14 @@ from litestar.params import PathParameter
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Listing, Page
-from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, list_revisions, plural, tagged
+from shearbook_service.api.conventions.revisions import (
+    BY_SERIAL,
+    Stored,
+    in_full,
+    list_revisions,
+    plural,
+    tagged,
+)
 from shearbook_store.access.actor import Actor
 from shearbook_store.records import records
 from shearbook_store.records.revision import Kind, Revision
@@ -36,7 +43,8 @@ def list_route(kind: Kind, schema: Any, show: Show, parent: Kind = "project") ->
         parent_id: Annotated[UUID, PathParameter(name=f"{parent}_id")],
     ) -> Page[schema]:
         record = await backend.run(records.get, actor, parent, parent_id)
-        return listing.page(await listing.children(backend, actor, kind, record), show, BY_SERIAL)
+        found = await listing.children(backend, actor, kind, record)
+        return listing.page(await in_full(backend, found), show, BY_SERIAL)
 
     return list_records
 
@@ -49,7 +57,7 @@ def read_routes(kind: Kind, schema: Any, show: Show) -> list[HTTPRouteHandler]:
     async def get_record(
         backend: NamedDependency[Backend], actor: NamedDependency[Actor], record_id: Annotated[UUID, named]
     ) -> Response[schema]:
-        revision = await backend.run(records.get, actor, kind, record_id)
+        [revision] = await in_full(backend, [await backend.run(records.get, actor, kind, record_id)])
         return tagged(show(revision), revision)
 
     @get(

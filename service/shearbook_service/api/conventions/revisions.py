@@ -14,7 +14,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.paging import Listing, Page
-from shearbook_store.records import history
+from shearbook_store.records import history, mix_changes
 from shearbook_store.records.revision import Revision
 
 Body = TypeVar("Body")
@@ -68,13 +68,25 @@ def capitalised(name: str) -> str:
     return re.sub("[-_]", "", name.title())
 
 
+async def in_full(backend: Backend, found: list[Revision]) -> list[Revision]:
+    """A large mix's revision stores only what changed."""
+    return (
+        await backend.run_blocking(mix_changes.in_full, found) if mix_changes.any_is_short(found) else found
+    )
+
+
 async def list_revisions(
-    backend: Backend, listing: Listing, record: Revision, show: Callable[[Revision], Body]
+    backend: Backend,
+    listing: Listing,
+    record: Revision,
+    show: Callable[[Revision], Body],
+    *,
+    as_stored: bool = False,
 ) -> Page[Body]:
     found = await backend.run(
         history.revisions, record, listing.only, after=listing.after, limit=listing.limit
     )
-    return listing.page(found, show, BY_NUMBER)
+    return listing.page(found if as_stored else await in_full(backend, found), show, BY_NUMBER)
 
 
 def tagged(body: Body, revision: Revision, *, created: bool = False) -> Response[Body]:

@@ -16,6 +16,7 @@ from shearbook_service.api.conventions.paging import Listing, Page, Paging, requ
 from shearbook_service.api.conventions.revisions import (
     BY_SERIAL,
     Versioned,
+    in_full,
     list_revisions,
     versioned_fields,
 )
@@ -61,7 +62,8 @@ async def list_record_revisions(
     listing: NamedDependency[Listing],
     record_id: FromPath[UUID],
 ) -> Page[Record]:
-    return await list_revisions(backend, listing, await backend.run(records.get_any, actor, record_id), _show)
+    record = await backend.run(records.get_any, actor, record_id)
+    return await list_revisions(backend, listing, record, _show, as_stored=True)
 
 
 @get(
@@ -95,6 +97,7 @@ async def compare_revisions(
     before = await backend.run(
         history.revision, other, start or (other.number if from_id else max(after.number - 1, 1))
     )
+    before, after = await in_full(backend, [before, after])
     return Comparison(
         before=Side(id=before.id, revision=before.number),
         after=Side(id=after.id, revision=after.number),
