@@ -42,6 +42,7 @@ class Config(DatabaseConfig):
     job_parallelism: int = Field(default=8, ge=1)
     heavy_processes: int = Field(default=2, ge=1)
     lease_seconds: float = Field(default=20, gt=0, le=3600)
+    seal_seconds: float = Field(default=120, gt=0, le=86_400)
     signing_dir: Path = Field(default_factory=default_signing_dir)
     log_level: Literal["info", "warning", "error"] = "info"
     heartbeat_file: Path | None = None

@@ -102,6 +102,8 @@ class Deployment(ExitStack):
         self.signing_dir = Path(self.enter_context(TemporaryDirectory()))
         settings = {
             "signing_dir": self.signing_dir,
+            # A test that changes a chain must know which seals it has.
+            "seal_seconds": 86_400,
             "database_url": database_url,
             "redis_url": redis_url,
             **settings,

@@ -9,6 +9,7 @@ down_revision = "0001"
 
 def upgrade() -> None:
     op.create_index("records_by_kind", "records", ["project_id", "kind"])
+    op.create_index("events_by_subject", "audit_events", ["chain_id", sa.text('"right"(content, 38)')])
     _create_standings()
 
 

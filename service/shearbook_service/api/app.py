@@ -49,6 +49,7 @@ from shearbook_service.api.resources import (
     standing,
     validations,
 )
+from shearbook_service.api.sealer import seal_for_ever
 from shearbook_service.api.sharing.threads import OwnThreads
 
 JSON_BODY_BYTES = 1_000_000
@@ -77,11 +78,12 @@ def create_app(backend: Backend) -> Litestar:
     @asynccontextmanager
     async def lifespan(_: Litestar) -> AsyncIterator[None]:
         asyncio.get_running_loop().set_default_executor(OwnThreads())
-        reconciler = asyncio.create_task(reconcile_for_ever(backend))
+        chores = [asyncio.create_task(chore(backend)) for chore in (reconcile_for_ever, seal_for_ever)]
         yield
-        reconciler.cancel()
-        with suppress(asyncio.CancelledError):
-            await reconciler
+        for chore in chores:
+            chore.cancel()
+            with suppress(asyncio.CancelledError):
+                await chore
         await backend.close()
 
     uploads = Router(

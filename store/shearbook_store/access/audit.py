@@ -6,13 +6,13 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import BigInteger, func, literal, select
+from sqlalchemy import BigInteger, ColumnElement, func, literal, select
 from sqlalchemy.orm import Session
 
 from shearbook_store.access import idempotency
 from shearbook_store.access.actor import Actor
 from shearbook_store.database.copying import copy_rows
-from shearbook_store.database.tables import audit_events
+from shearbook_store.database.tables import EVENT_ENDING, audit_events
 from shearbook_store.errors import ChainBusyError
 from shearbook_store.hashing import canonical, sha256
 
@@ -31,6 +31,10 @@ def head(session: Session, chain_id: UUID) -> tuple[int, str]:
     last = select(*audit_events.c["sequence", "sha256"]).filter_by(chain_id=chain_id)
     row = session.execute(last.order_by(audit_events.c.sequence.desc()).limit(1)).first()
     return (row.sequence, row.sha256) if row else (0, "")
+
+
+def is_about(chain_id: UUID | ColumnElement[UUID], subject_id: UUID | str) -> ColumnElement[bool]:
+    return (audit_events.c.chain_id == chain_id) & (f'{subject_id}"}}' == EVENT_ENDING)
 
 
 def lock(session: Session, chain_id: UUID) -> None:

@@ -15,6 +15,8 @@ from sqlalchemy import (
     Text,
     UniqueConstraint,
     Uuid,
+    func,
+    literal_column,
     text,
 )
 
@@ -104,6 +106,9 @@ audit_events = Table(
     Column("content", Text, nullable=False),
     Column("sha256", Text, nullable=False),
 )
+# "subject_id" is an event's last key in canonical order, so its text ends with that id.
+EVENT_ENDING = func.right(audit_events.c.content, literal_column("38"))
+Index("events_by_subject", audit_events.c.chain_id, EVENT_ENDING)
 
 # An approval's seal signs the approval's own event, so it cannot be inside the chain.
 seals = Table(

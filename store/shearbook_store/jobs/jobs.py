@@ -20,8 +20,8 @@ from shearbook_store.errors import JobStateError, TooManyJobsError
 from shearbook_store.jobs import catalogue
 from shearbook_store.jobs.catalogue import JobKind
 from shearbook_store.jobs.content import JobContent
-from shearbook_store.records import attachments, records
-from shearbook_store.records.results import Change
+from shearbook_store.records import attachments, fingerprints, history, records
+from shearbook_store.records.results import CALCULATED, Change
 from shearbook_store.records.revision import JobName, Revision
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -128,22 +128,32 @@ def changes(session: Session, record: Revision) -> list[Change]:
     content = JobContent.model_validate(record.content)
     numbers = records.latest_numbers(session, [UUID(pin.id) for pin in content.pins])
     moved = [pin for pin in content.pins if numbers[UUID(pin.id)] != pin.revision]
-    revised = records.latest_for_worker(
-        session, [UUID(pin.id) for pin in moved if pin.kind in ("beam", "member")]
-    )
-    edited = {one.kind for one in revised if one.content.get("optimisation_id") != str(record.id)}
+    revised = {one.id: one for one in records.latest_for_worker(session, [UUID(pin.id) for pin in moved])}
+    edited = {
+        pin.kind for pin in moved if _is_edited(session, revised[UUID(pin.id)], pin.revision, record.id)
+    }
     settings = records.get_for_worker(session, record.project_id).content["settings"]
     changed: dict[Change, bool] = {
         "beam": "beam" in edited,
         "member": "member" in edited,
-        "mix": any(pin.kind == "mix" for pin in moved),
-        "mapping": any(pin.kind == "mapping" for pin in moved),
+        "mix": "mix" in edited,
+        "mapping": "mapping" in edited,
         "settings": Settings.model_validate(settings) != content.settings,
         "model": not all(model.is_current for model in content.models),
         "rules": content.rules_version != catalogue.kinds()[record.kind].rules_version
         or content.member_rules_version not in (None, checking.RULES_VERSION),
     }
     return [name for name, has_changed in changed.items() if has_changed]
+
+
+def _is_edited(session: Session, now: Revision, pinned: int, job_id: UUID) -> bool:
+    if now.content.get("optimisation_id") == str(job_id):
+        return False
+    then = history.revision(session, now, pinned)
+    if now.kind in CALCULATED:
+        return fingerprints.of_subject(then) != fingerprints.of_subject(now)
+    # A job may read more of a mix than its beams do, such as its price.
+    return then.sha256 != now.sha256
 
 
 def changes_to_judge(session: Session, _: Actor, record: Revision) -> list[Change]:

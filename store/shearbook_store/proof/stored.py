@@ -116,6 +116,8 @@ class StoredChain:
             place = (row.sha256, row.project_id, row.organisation_id)
             if not is_in_order or place != (event["details"]["sha256"], self._project_id, self._organisation):
                 raise MismatchError(f"Revision {row.number} of {row.kind} {row.id} has changed or moved.")
+            if not self._is_at_home(event, row):
+                raise MismatchError(f"The {row.kind} {row.id} has been moved to another organisation.")
         if "rows_done" in event["details"]:
             job = self._session.execute(select(tables.jobs).filter_by(id=UUID(event["subject_id"]))).first()
             ending = job and job.finished_at and (f"job.{job.state}", audit.timestamp(job.finished_at))
@@ -123,6 +125,15 @@ class StoredChain:
                 getattr(job, name) != value for name, value in event["details"].items()
             ):
                 raise MismatchError(f"Job {event['subject_id']} is not as it ended.")
+
+    def _is_at_home(self, event: Event, row: Row[Any]) -> bool:
+        if row.employer != row.organisation_id:
+            return False
+        if named := event["details"].get("organisation_id"):
+            return bool(named == str(row.organisation_id))
+        # Release 0.1.0 named no organisation, but the key that made the project was issued in its chain.
+        issued = select(audit_events).where(audit.is_about(row.organisation_id, event["key_id"])).exists()
+        return event["sequence"] > 1 or bool(self._session.scalar(select(issued)))
 
     def check_nothing_is_left(self) -> None:
         is_own, parent = records.c.project_id == self._project_id, records.alias("parent")
@@ -158,7 +169,9 @@ class StoredChain:
             .table_valued("id", "number")
             .render_derived()
         )
-        query = select(records, revisions, users.c.name.label("author")).select_from(
+        query = select(
+            records, revisions, users.c.name.label("author"), users.c.organisation_id.label("employer")
+        ).select_from(
             keys.join(revisions, (revisions.c.record_id == keys.c.id) & (revisions.c.number == keys.c.number))
             .join(records)
             .join(users, users.c.id == revisions.c.author_id)

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Literal, Self
 from uuid import UUID
 
-from sqlalchemy import insert, select
+from sqlalchemy import ColumnElement, exists, func, insert, select, true
 from sqlalchemy.orm import Session, sessionmaker
 
-from shearbook_store.database.tables import attachments
+from shearbook_store.access import audit
+from shearbook_store.database.tables import attachments, audit_events, records
 from shearbook_store.errors import CorruptRecordError
 from shearbook_store.hashing import sha256
 
@@ -61,16 +62,33 @@ def add(session: Session, record_id: UUID, role: Role, position: int, blob: Blob
 
 
 def read(session: Session, record_id: UUID, role: Role, position: int) -> bytes:
+    """Checked against the chain. That has one hash for a whole upload, which its reader must check."""
     row = session.execute(
-        select(attachments.c.content, attachments.c.sha256).filter_by(
-            record_id=record_id, role=role, position=position
-        )
+        select(attachments.c.content, attachments.c.sha256)
+        .filter_by(record_id=record_id, role=role, position=position)
+        .where(true() if role in audit.UPLOADS else _is_in_chain(record_id, role))
     ).one_or_none()
     if row is None or sha256(row.content) != row.sha256:
         raise CorruptRecordError(
             f"Part {position + 1} of the {role} of {record_id} is missing or has changed."
         )
     return bytes(row.content)
+
+
+def refuse_changed(session: Session, record_id: UUID, role: Role, parts: int) -> None:
+    """Before the parts are streamed, while a fault can still set the answer's status."""
+    is_sound = func.encode(func.sha256(attachments.c.content), "hex") == attachments.c.sha256
+    sound = select(func.count()).select_from(attachments).filter_by(record_id=record_id, role=role)
+    if session.scalar(sound.where(is_sound, _is_in_chain(record_id, role))) != parts:
+        raise CorruptRecordError(f"A part of the {role} of {record_id} is missing or has changed.")
+
+
+def _is_in_chain(record_id: UUID, role: Role) -> ColumnElement[bool]:
+    project_id = select(records.c.project_id).filter_by(id=record_id).scalar_subquery()
+    named = func.concat(f'"{role}-', attachments.c.position, '":"', attachments.c.sha256)
+    return exists().where(
+        audit.is_about(project_id, record_id), func.strpos(audit_events.c.content, named) > 0
+    )
 
 
 def position_of(session: Session, record_id: UUID, role: Role, blob: Blob) -> int | None:

@@ -8,6 +8,7 @@ from shearbook.beam.fields import GROUPS
 from shearbook.beam.mix_supply import Supply
 from shearbook.calculation.catalogue import MODELS
 from shearbook_store.hashing import canonical, sha256
+from shearbook_store.records import readings
 from shearbook_store.records.revision import Revision
 
 # They describe a beam, and no verdict rests on them.
@@ -16,8 +17,8 @@ LABELS = {field.name for group in ("Identity", "Test") for field in GROUPS[group
 
 def of_subject(subject: Revision) -> str:
     """All that a user gives of a beam or a member, and what its file left in doubt."""
-    beside = {name: subject.content.get(name) for name in ("mix_id", "reading")}
-    return _digest({**_own(subject), **beside})
+    doubts = sorted({doubt.code for doubt in readings.of(subject).doubts})
+    return _digest({**_own(subject), "mix_id": subject.content["mix_id"], "doubts": doubts})
 
 
 def of_mix(supply: Supply | None) -> str:

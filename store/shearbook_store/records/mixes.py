@@ -15,7 +15,8 @@ from shearbook.laboratory.evaluation import Evaluation
 from shearbook.laboratory.mix import Characterisation, Specimen, characterise
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
-from shearbook_store.hashing import canonical
+from shearbook_store.errors import CorruptRecordError
+from shearbook_store.hashing import canonical, sha256
 from shearbook_store.records import attachments, mix_changes, records
 from shearbook_store.records.attachments import File
 from shearbook_store.records.revision import Revision
@@ -127,8 +128,11 @@ def exclude(session: Session, actor: Actor, mix_id: UUID, specimen_id: str, reas
 
 
 def read_file(session: Session, actor: Actor, test_id: UUID) -> bytes:
-    parts = records.get(session, actor, "test", test_id).content["file_parts"]
-    return b"".join(attachments.read(session, test_id, "upload", position) for position in range(parts))
+    test = records.get(session, actor, "test", test_id).content
+    content = b"".join(attachments.read(session, test_id, "upload", at) for at in range(test["file_parts"]))
+    if sha256(content) != test["file_sha256"]:
+        raise CorruptRecordError(f"The file of test {test_id} has changed.")
+    return content
 
 
 def supply(

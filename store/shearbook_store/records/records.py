@@ -233,6 +233,7 @@ def _append(
         "sha256": digest,
         "parent_id": parent_id and str(parent_id),
         **({"files": files} if files else {}),
+        **({"organisation_id": str(actor.organisation_id)} if kind == "project" else {}),
     }
     now = audit.append(session, project_id, action, record_id, details, actor)
     session.execute(

@@ -1,5 +1,7 @@
 """Answers that are files."""
 
+import asyncio
+import hashlib
 from collections.abc import AsyncIterator, Awaitable, Callable
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +17,8 @@ from litestar.openapi.spec import (
 )
 from litestar.response import Stream
 
+from shearbook_store.errors import CorruptRecordError
+
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 PARQUET = "application/vnd.apache.parquet"
 BYTES = "application/octet-stream"
@@ -26,15 +30,26 @@ def attachment(filename: str) -> dict[str, str]:
 
 
 async def streamed(
-    part: Callable[[int], Awaitable[bytes]], count: int, media_type: str, filename: str
+    part: Callable[[int], Awaitable[bytes]], count: int, digest: str, media_type: str, filename: str
 ) -> Response[Any]:
-    async def parts(first: bytes) -> AsyncIterator[bytes]:
-        yield first
-        for position in range(1, count):
-            yield await part(position)
+    """The file is read twice. The first time checks its SHA-256, while a fault can still set the status."""
+    whole, checked = hashlib.sha256(), []
+    changed = CorruptRecordError(f"The file {filename} does not match its hash.")
+    for position in range(count):
+        await asyncio.to_thread(whole.update, await part(position))
+        checked.append(whole.digest())
+    if whole.hexdigest() != digest:
+        raise changed
 
-    # The first part is read now, while a fault can still set the status.
-    return Stream(parts(await part(0)), media_type=media_type, headers=attachment(filename))
+    async def parts() -> AsyncIterator[bytes]:
+        again = hashlib.sha256()
+        for position, expected in enumerate(checked):
+            await asyncio.to_thread(again.update, content := await part(position))
+            if again.digest() != expected:
+                raise changed
+            yield content
+
+    return Stream(parts(), media_type=media_type, headers=attachment(filename))
 
 
 def answers_with(*media_types: str, or_json: bool = False) -> type[Operation]:

@@ -10,7 +10,7 @@ from litestar.params import HeaderParameter, QueryParameter
 from litestar.types import Scope
 
 from shearbook_service.api.conventions.paging import NO_NUL
-from shearbook_service.api.middleware.idempotency import HEADER, PATTERN
+from shearbook_service.api.middleware.idempotency import HEADER, PATTERN, STORES_NOTHING
 from shearbook_service.api.sharing.turns import organisation
 from shearbook_store.access.actor import Actor, Role
 
@@ -62,6 +62,11 @@ def provide_author(
 def needs(role: Role) -> dict[str, Role]:
     """A route's `opt`. Without it, reading needs a viewer and anything else an engineer."""
     return {"role": role}
+
+
+def only_calculates() -> dict[str, object]:
+    """The `opt` of a POST that stores nothing, not even its answer to an Idempotency-Key."""
+    return {**needs("viewer"), STORES_NOTHING: True}
 
 
 def _refusal(detail: str) -> NotAuthorizedException:

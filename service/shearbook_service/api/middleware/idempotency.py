@@ -28,6 +28,8 @@ from shearbook_store.access.idempotency import Claim
 HEADER = "Idempotency-Key"
 PATTERN = r"^[!-~]([ -~]{0,253}[!-~])?$"
 PATIENCE_SECONDS, PAUSE_SECONDS, PIECE_BYTES = 30, 0.1, 1_000_000
+# In a route's `opt`. It is safe to repeat, and its answer must not be kept.
+STORES_NOTHING = "stores_nothing"
 REPEATED_HEADERS = (b"content-type", b"location", b"etag", b"cache-control")
 
 
@@ -38,6 +40,8 @@ def idempotent(app: ASGIApp) -> ASGIApp:
             return await app(scope, receive, send)
         if not re.fullmatch(PATTERN, name):
             raise InputError("must be 1 to 255 ASCII characters", code="invalid_value", field=HEADER)
+        if request.route_handler.opt.get(STORES_NOTHING):
+            return await app(scope, receive, send)
         backend, claim = request.app.state.backend, Claim(request.user.key_id, name, uuid4())
         with SpooledTemporaryFile(SMALL_BYTES) as body:
             async for piece in request.stream():

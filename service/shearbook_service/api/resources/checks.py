@@ -15,7 +15,7 @@ from shearbook.sheet.model import ModelInfo
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Page, Paging
 from shearbook_service.api.conventions.revisions import RequestBody
-from shearbook_service.api.middleware.auth import needs
+from shearbook_service.api.middleware.auth import only_calculates
 
 DEFAULT_SETTINGS = Settings()
 
@@ -50,7 +50,7 @@ async def list_models(
     operation_id="checkBeam",
     summary="Check one beam",
     status_code=200,
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
 )
 async def check_beam(data: JSONBody[CheckRequest]) -> CheckResponse:

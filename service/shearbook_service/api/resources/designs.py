@@ -17,7 +17,7 @@ from shearbook.tables.records import read_records
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.files import heavy
-from shearbook_service.api.middleware.auth import needs
+from shearbook_service.api.middleware.auth import only_calculates
 
 MOST_BEAMS = 2000
 
@@ -48,7 +48,7 @@ class DesignResponse(BaseModel):
     operation_id="designBeams",
     summary="Find the least stirrups or fibres",
     status_code=200,
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
 )
 async def design_beams(

@@ -67,6 +67,7 @@ def _rows_of(job: jobs.Job) -> Any:
 async def _as_file(
     backend: Backend, job: jobs.Job, format: str, only: list[Only], *, bom: bool
 ) -> Response[Any]:
+    await backend.run(attachments.refuse_changed, job.record.id, "output", job.chunks)
     write = member_rows.as_file if job.kind is MEMBER_BATCH else result_rows.as_file
     return await write(backend, job, format, only, bom=bom)
 
@@ -177,6 +178,7 @@ async def get_job_file(
         return await streamed(
             lambda position: backend.run(attachments.read, job_id, "forces_upload", position),
             forces["parts"],
+            forces["sha256"],
             BYTES,
             f"forces-{job_id}",
         )
@@ -184,6 +186,7 @@ async def get_job_file(
         return await streamed(
             lambda position: backend.run(attachments.read, job_id, "upload", position),
             job.record.content["upload_parts"],
+            job.record.content["file_sha256"],
             BYTES,
             f"upload-{job_id}",
         )
@@ -191,7 +194,11 @@ async def get_job_file(
         raise NotFoundError(f"A job of the kind {job.record.kind} has no file.")
     file = JobFile.model_validate_json(await backend.run(jobs.conclusion, job))
     return await streamed(
-        lambda position: backend.run(read_part, file, position), file.parts, file.media_type, file.filename
+        lambda position: backend.run(read_part, file, position),
+        file.parts,
+        file.sha256,
+        file.media_type,
+        file.filename,
     )
 
 

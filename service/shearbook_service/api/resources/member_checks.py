@@ -26,7 +26,7 @@ from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.files import heavy
 from shearbook_service.api.files.downloads import PARQUET, answers_with
 from shearbook_service.api.files.frames import Bom, FrameFormat, frames_from_a_child
-from shearbook_service.api.middleware.auth import needs
+from shearbook_service.api.middleware.auth import only_calculates
 from shearbook_service.api.resources.checks import DEFAULT_SETTINGS, ModelChoice
 from shearbook_store.access.actor import Actor
 from shearbook_store.errors import NotFoundError
@@ -77,7 +77,7 @@ class MemberCheckResponse(BaseModel):
     operation_id="checkMember",
     summary="Check one member, or design its stirrups",
     status_code=200,
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
 )
 async def check_member(
@@ -102,7 +102,7 @@ def _checked(data: MemberCheckRequest) -> MemberCheckResponse:
     operation_id="checkMemberStations",
     summary="Check one member, and download every station's row",
     status_code=200,
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
     operation_class=answers_with("text/csv", PARQUET),
 )

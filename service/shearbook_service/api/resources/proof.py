@@ -23,7 +23,7 @@ from shearbook_store.proof import stored
 from shearbook_store.proof.chain import ChainVerification
 from shearbook_store.proof.export import export
 from shearbook_store.proof.seals import Seal
-from shearbook_store.records import records
+from shearbook_store.records import records, standing_index
 
 
 class SigningKey(BaseModel):
@@ -65,6 +65,8 @@ async def verify_project(
 ) -> SealedVerification:
     await backend.run(records.require, actor, "project", project_id)
     outside = await _held_outside(backend, project_id)
+    # No hash covers the index, so it is made again from what is verified.
+    await backend.run(standing_index.forget, project_id)
 
     def verify() -> SealedVerification:
         found = stored.verify(backend.blocking_sessions, project_id, outside["seals"], outside["public_keys"])
@@ -109,6 +111,7 @@ async def create_verification(
 ) -> Response[Job]:
     project = await backend.run(records.get, author, "project", project_id)
     outside = await _held_outside(backend, project_id)
+    await backend.run(standing_index.forget, project_id)
     return await accepted(
         backend,
         await backend.run(whole_project.submit, author, project, whole_project.VERIFICATION, **outside),

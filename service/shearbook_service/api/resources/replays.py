@@ -10,7 +10,7 @@ from litestar.params import FromPath
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.limits import has_room_for_a_job
-from shearbook_service.api.middleware.auth import needs
+from shearbook_service.api.middleware.auth import only_calculates
 from shearbook_service.api.resources.jobs import Job, accepted
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.kinds import job_replays
@@ -23,7 +23,7 @@ from shearbook_store.records import records, replays, results
     summary="Calculate a result again from its pinned inputs",
     status_code=200,
     responses=errors(401, 404, 503),
-    opt=needs("viewer"),
+    opt=only_calculates(),
 )
 async def replay_result(
     backend: NamedDependency[Backend], actor: NamedDependency[Actor], result_id: FromPath[UUID]

@@ -55,7 +55,7 @@ def restore(
     from sqlalchemy.orm import sessionmaker
 
     from shearbook_service.backups import restore_backup
-    from shearbook_store.database.tables import records
+    from shearbook_store.database.tables import organisations, records
     from shearbook_store.proof import stored
     from shearbook_store.proof.seals import Keyring
 
@@ -75,11 +75,14 @@ def restore(
             raise CommandError(f"{file} is not a whole Shearbook backup. Nothing was restored.") from None
         with sessions() as session:
             projects = session.scalars(select(records.c.id).filter_by(kind="project")).all()
+            # An organisation has a chain too, of its keys.
+            lost = keyring.sealed_chains() - {*projects, *session.scalars(select(organisations.c.id))}
         found = [
             stored.verify(sessions, one, keyring.remembered(one), keyring.public_keys()) for one in projects
         ]
     broken = [(one.project_id, one.first_mismatch.message) for one in found if one.first_mismatch]
     print(f"Projects restored: {len(found):,}. Intact: {len(found) - len(broken):,}.")
+    broken += [(str(one), "It has seals, but no records in this backup.") for one in sorted(lost)]
     print(f"The signing folder is {keyring.folder}. The API must use that one.", file=sys.stderr)
     for project_id, message in broken:
         print(f"Project {project_id}: {message}")
