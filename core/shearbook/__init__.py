@@ -1,6 +1,7 @@
 """Shear capacity of reinforced and steel-fibre concrete beams."""
 
 from importlib.metadata import version
+from typing import TYPE_CHECKING
 
 from shearbook import old_paths  # noqa: F401  # first, so that it sees every other module load
 from shearbook.beam.record import Beam
@@ -11,6 +12,9 @@ from shearbook.members.record import Member
 from shearbook.members.result import MemberResult
 from shearbook.result import Notice, Result, Step
 from shearbook.settings import Settings
+
+if TYPE_CHECKING:
+    from shearbook.studies import study
 
 __version__ = version("shearbook")
 __all__ = [
@@ -25,4 +29,14 @@ __all__ = [
     "__version__",
     "check",
     "check_members",
+    "study",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """A study needs Polars, which is slow to import."""
+    if name != "study":
+        raise AttributeError(f"module 'shearbook' has no attribute {name!r}")
+    from shearbook.studies import study
+
+    return study

@@ -47,6 +47,7 @@ from shearbook_service.api.resources import (
     reports,
     results,
     standing,
+    studies,
     validations,
 )
 from shearbook_service.api.sealer import seal_for_ever
@@ -95,6 +96,7 @@ def create_app(backend: Backend) -> Litestar:
         "/v1",
         route_handlers=[
             checks.router,
+            studies.router,
             projects.router,
             beams.router,
             members.router,

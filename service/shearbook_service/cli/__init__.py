@@ -17,6 +17,7 @@ from shearbook_service.cli.commands import (
     members,
     proof,
     running,
+    study,
     submit,
     validate,
 )
@@ -31,6 +32,7 @@ GROUPS: dict[str, list[Callable[..., None]]] = {
         members.members,
         material.material,
         validate.validate,
+        study.study,
         proof.verify,
         check.template,
     ],

@@ -41,8 +41,10 @@ MAPPING = {
     "name": "Weekly export",
     "mapping": {"headings": {"Shear": "v_ed (tonf)"}, "axial": "tension-positive"},
 }
+STUDY = {"beam": BEAM, "field": "a_over_d", "start": 2, "stop": 6, "points": 5, "models": ["mari2014"]}
 EXAMPLES: dict[str, object] = {
     "checkBeam": {"beam": BEAM, "models": ["mari2014"]},
+    **dict.fromkeys(("studyBeam", "tabulateStudy", "drawStudy"), STUDY),
     "designBeams": {"beam": BEAM, "model": "mari2014", "solve": "stirrups"},
     "createProject": {"name": "Car park"},
     "reviseProject": {"name": "Car park", "settings": {"ec2_2004": {"alpha_cc": 0.85}}},

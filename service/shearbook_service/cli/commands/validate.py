@@ -9,6 +9,7 @@ from typer import Argument, Option
 
 from shearbook_service.cli.inputs import (
     AxialSign,
+    Bom,
     Columns,
     Conventions,
     Decimal,
@@ -18,6 +19,7 @@ from shearbook_service.cli.inputs import (
     SettingChanges,
     Sheet,
     Strength,
+    format_of,
     read_input,
     read_options,
     read_settings,
@@ -25,8 +27,11 @@ from shearbook_service.cli.inputs import (
     write_output,
 )
 from shearbook_service.cli.outcomes import exit_code
+from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
+    import polars as pl
+
     from shearbook.validation.outcome import Validation
 
 
@@ -38,6 +43,11 @@ def validate(
         Format, Option("--format", help="JSON also has the bands, trends and shares.")
     ] = Format.table,
     figures: Annotated[Path | None, Option(help="A folder for one SVG figure per model.")] = None,
+    rows: Annotated[
+        Path | None, Option(help="Write each test's result by each model, as .csv or .parquet.")
+    ] = None,
+    suspects: Annotated[Path | None, Option(help="Write the doubtful rows, as .csv or .parquet.")] = None,
+    bom: Bom = False,
     sheet: Sheet = None,
     decimal: Decimal = None,
     fc: Strength = None,
@@ -53,17 +63,31 @@ def validate(
     from shearbook.batches.results import result_frame
     from shearbook.batches.writing import to_csv
     from shearbook.calculation.catalogue import select_models
+    from shearbook.files.parquet import to_parquet
     from shearbook.tables.reading import read_file
+    from shearbook.validation.rows import row_frame, suspect_frame
     from shearbook.validation.tested import read_tests
     from shearbook.validation.validating import compare, summarise
     from shearbook_service.cli.printing import print_json
+
+    written = [one for one in (rows, suspects) if one]
+    if len({one.resolve() for one in (file, *written)}) <= len(written):
+        raise CommandError("--rows, --suspects and the tests must be different files.")
+    formats = {one: format_of(one, "csv", "parquet") for one in written}
+
+    def save(path: Path, frame: pl.DataFrame) -> None:
+        write_output(path, to_csv(frame, bom=bom) if formats[path] == "csv" else to_parquet(frame))
 
     settings, chosen = read_settings(changes), select_models(models or None)
     tests = read_tests(
         read_file(read_input(file), read_options(sheet, decimal, fc, column, notation, axial, mapping))
     )
-    comparisons = compare(tests, result_frame(tests.table, chosen, settings))
+    comparisons = compare(tests, results := result_frame(tests.table, chosen, settings))
     found = summarise(comparisons)
+    if rows:
+        save(rows, row_frame(results, comparisons))
+    if suspects:
+        save(suspects, suspect_frame(tests))
     if figures:
         from shearbook.reports.validation_figure import validation_figure
 
@@ -72,9 +96,7 @@ def validate(
     if output is Format.json:
         print_json(found.models)
     elif output is Format.csv:
-        rows = [{"model": row.model, **row.model_dump()} for row in found.models]
-        flat = [name for name in rows[0] if name != "cracking" and not isinstance(rows[0][name], dict | list)]
-        sys.stdout.buffer.write(to_csv(pl.DataFrame({name: [row[name] for row in rows] for name in flat})))
+        sys.stdout.buffer.write(to_csv(_summary(found), bom=bom))
     else:
         _print(found)
     for message in (
@@ -83,6 +105,14 @@ def validate(
     ):
         print(message, file=sys.stderr)
     raise typer.Exit(exit_code(lambda only: only == "invalid" and bool(tests.invalid.any())))
+
+
+def _summary(found: "Validation") -> "pl.DataFrame":
+    import polars as pl
+
+    rows = [{"model": row.model, **row.model_dump(), "ok_n": row.within_range.n} for row in found.models]
+    flat = [name for name in rows[0] if name != "cracking" and not isinstance(rows[0][name], dict | list)]
+    return pl.DataFrame({name: [row[name] for row in rows] for name in flat})
 
 
 def _print(found: "Validation") -> None:
