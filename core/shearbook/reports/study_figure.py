@@ -2,6 +2,7 @@
 
 import math
 from itertools import cycle, product
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -45,10 +46,9 @@ def _is_ok(points: list[StudyPoint]) -> Mask:
 
 def _draw(axes: Axes, x: Column, y: Column, is_ok: Mask, colour: object, marker: str, label: str) -> Line2D:
     """Solid within the model's range, and dashed outside it."""
-    axes.plot(x, y, "--", color=colour, lw=0.9, marker=marker, ms=2.5, mfc="white", mew=0.6)
-    [line] = axes.plot(
-        x, np.where(is_ok, y, np.nan), color=colour, lw=1.5, marker=marker, ms=2.5, label=label
-    )
+    style: dict[str, Any] = {"color": colour, "marker": marker, "ms": 2.5, "markevery": 1 + len(x) // 30}
+    axes.plot(x, y, "--", lw=0.9, mfc="white", mew=0.6, **style)
+    [line] = axes.plot(x, np.where(is_ok, y, np.nan), lw=1.5, label=label, **style)
     return line
 
 

@@ -134,7 +134,11 @@ def _print(found: "Study", quantity: Quantity) -> None:
             ]
     width, rows = len(found.models), []
     for place, value in enumerate(found.values):
-        warnings = dict.fromkeys(w for one in found.points[place * width :][:width] for w in one.warnings)
+        warnings = (
+            warning.model_copy(update={"message": f"{one.model}: {warning.message}"})
+            for one in found.points[place * width : (place + 1) * width]
+            for warning in one.warnings
+        )
         rows.append([f"{value:g}", *(cells[place] for cells in columns.values()), notes.cite(warnings)])
     print(f"{label}. * is outside the model's range.\n")
     print_table([found.field, *columns, "Warnings"], rows, right=[found.field, *columns])
