@@ -17,7 +17,6 @@ VARIED = [
     {"h_mm": 200},
     {"n_ed_kn": 300},
     {"n_ed_kn": -300},
-    {"t_ed_knm": 20},
     {"t_ed_knm": 0},
     {"fr1_mpa": 4, "fr3_mpa": 3.5, "stirrups": "none"},
     {"fr1_mpa": 1, "fr3_mpa": 0.4},
@@ -27,8 +26,9 @@ VARIED = [
 @pytest.mark.parametrize("model", MODELS)
 def test_beams_checked_together_get_what_each_gets_alone(model):
     beams, models = [{**BEAM, "v_ed_kn": 150, **one} for one in VARIED], [MODELS[model]]
-    *together, wrong = check_together([*beams, {**beams[0], "a_mm": -1}], models, Settings())
-    assert wrong is None
+    others = [beams[0] | {"a_mm": -1}, beams[0] | {"t_ed_knm": 20}]
+    *together, wrong, twisted = check_together([*beams, *others], models, Settings())
+    assert (wrong, twisted) == (None, None)
     for beam, [result] in zip(beams, together, strict=True):
         [alone] = check_beam(beam, models, Settings())
         assert list(differences(alone.model_dump(), result.model_dump(), 1e-9)) == []

@@ -1,5 +1,6 @@
 """Many beams' traced results in one run of each model. They are those that each beam gets alone."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from shearbook.beam.columns import Beams
+from shearbook.beam.fields import CHOICES
 from shearbook.beam.mix_supply import Supply
 from shearbook.beam.notation.derivation import Derivation
 from shearbook.beam.notes import Kind, Note
@@ -28,21 +30,23 @@ def check_together(
     supply: Supply | None = None,
     added: Sequence[Sequence[Note]] = (),
 ) -> list[list[Result] | None]:
-    """None for a beam that must be checked alone: one that is wrong, or has a curve.
+    """None for a beam that must be checked alone: one that is wrong, or has a curve, or has a torque, for
+    which the Model Code would list steps because another beam needs them.
 
     `added` has further notes for each beam, or is empty.
     """
     found = [derived(record, supply) for record in records]
     for one, notes in zip(found, added, strict=False):
         one.notes += notes
-    alike: dict[frozenset[str], list[int]] = defaultdict(list)
+    alike: dict[frozenset[tuple[str, float]], list[int]] = defaultdict(list)
     for place, one in enumerate(found):
-        if not (one.faults or one.beams.curves):
-            # A model skips the clauses of a field that no beam has, so only beams with the same fields mix.
-            alike[frozenset(one.beams.columns)].append(place)
+        if not (one.faults or one.beams.curves or one.beams.has_torque.any()):
+            alike[_shape_of(one.beams)].append(place)
     results: list[list[Result] | None] = [None] * len(records)
-    for names, places in alike.items():
-        columns = {name: np.concatenate([found[one].beams.given(name) for one in places]) for name in names}
+    for shape, places in alike.items():
+        columns = {
+            name: np.concatenate([found[one].beams.given(name) for one in places]) for name, _ in shape
+        }
         beams, faults = screen(Beams(len(places), columns))
         invalid = np.any([np.zeros(beams.size, dtype=bool), *(fault.rows for fault in faults)], axis=0)
         own = _notes([found[place] for place in places])
@@ -53,6 +57,15 @@ def check_together(
             if not invalid[index]:
                 results[place] = [run.result(index, records[place].get("name")) for run in runs]
     return results
+
+
+def _shape_of(beam: Beams) -> frozenset[tuple[str, float]]:
+    """A model skips the steps that no beam needs, so only beams of the same fields and signs go together."""
+    values = ((name, column.item()) for name, column in beam.columns.items())
+    return frozenset(
+        (name, -2 if math.isnan(value) else value if name in CHOICES else (value > 0) - (value < 0))
+        for name, value in values
+    )
 
 
 def _notes(found: Sequence[Derivation]) -> list[Note]:

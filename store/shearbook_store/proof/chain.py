@@ -111,6 +111,7 @@ class _Walk:
         self.source, self.chain_id, self.keys = source, chain_id, keys
         self.seals: dict[int, list[Seal]] = defaultdict(list)
         self.count = self.files = self.sealed_to = 0
+        self.unsigned: dict[int, int] = {}  # approvals' events, by the event that must be sealed
         self.head: str | None = None
         self.event: Event | None = None
 
@@ -125,9 +126,12 @@ class _Walk:
                 raise MismatchError(f"Event {number} does not follow the one before it: one has changed.")
             self.source.check_event(event, digest)
             self._check_content(event)
+            if event["action"].startswith("approval."):
+                # Approvals that were made together share the seal of the last one's event.
+                self.unsigned.setdefault(max(int(event["details"].get("sealed_at", 0)), number), number)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             raise MismatchError(f"Event {number} cannot be read.") from error
-        self._check_seals(number, digest, is_approval=self.event["action"].startswith("approval."))
+        self._check_seals(number, digest)
         self.count, self.head, self.event = number, digest, None
 
     def finish(self) -> None:
@@ -135,6 +139,8 @@ class _Walk:
             raise MismatchError(
                 f"The chain ends at event {self.count}, but was signed at event {max(self.seals)}."
             )
+        if self.unsigned:
+            raise MismatchError(f"The approval at event {min(self.unsigned.values())} has no signature.")
         self.source.check_nothing_is_left()
 
     def _check_content(self, event: Event) -> None:
@@ -158,10 +164,12 @@ class _Walk:
                 )
             self.files += 1
 
-    def _check_seals(self, number: int, digest: str, *, is_approval: bool) -> None:
+    def _check_seals(self, number: int, digest: str) -> None:
         seals = self.seals.pop(number, [])
-        if is_approval and not any(seal.purpose == "approval" for seal in seals):
-            raise MismatchError(f"The approval at event {number} has no signature.")
+        if (first := self.unsigned.pop(number, None)) and not any(
+            seal.purpose == "approval" for seal in seals
+        ):
+            raise MismatchError(f"The approval at event {first} has no signature.")
         for seal in seals:
             if seal.chain_id != self.chain_id or not seal.is_signed_by(self.keys):
                 raise MismatchError(f"The signature at event {number} is not valid for any trusted key.")

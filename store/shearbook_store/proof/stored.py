@@ -63,7 +63,7 @@ class StoredChain:
 
     def seals(self) -> list[Seal]:
         stored = select(tables.seals.c.content).join(records).filter_by(project_id=self._project_id)
-        found = filter(None, map(read_seal, self._session.scalars(stored)))
+        found = filter(None, map(read_seal, dict.fromkeys(self._session.scalars(stored))))
         return [seal for seal in found if self._last is None or seal.sequence <= self._last]
 
     def revision(self, event: Event) -> Held | None:

@@ -80,13 +80,22 @@ def forget(session: Session, project_id: UUID) -> None:
 
 
 def counts(session: Session, project_id: UUID) -> dict[str, int]:
-    by = tables.standings.c["state", "approval"]
+    by = tables.standings.c.state, tables.standings.c.approval
     found = Counter[str]()
     for state, approval, count in session.execute(
         select(*by, func.count()).filter_by(project_id=project_id).group_by(*by)
     ):
-        found.update({state: count, approval: count})
+        found[state] += count
+        found[approval or ""] += count
     return {name: found[name] for name in COUNTED}
+
+
+def count_results(session: Session, project: Revision, *, only_failing: bool) -> int:
+    """The latest that the project's verdict goes by."""
+    found = select(func.count()).select_from(latest_results).filter_by(project_id=project.id)
+    if model := results.governing_model(project):
+        found = found.filter_by(model=model)
+    return session.scalar(found.filter_by(verdict="fail") if only_failing else found) or 0
 
 
 def staleness(session: Session, project_id: UUID) -> dict[UUID, dict[str, bool]]:

@@ -1,158 +1,63 @@
-"""The report of a whole project: each beam's and member's latest result by each model."""
+"""The report of a whole project: its verdict, a schedule of all beams and members, and their sheets."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
 from uuid import UUID
 
 from sqlalchemy.orm import Session
 
-from shearbook import InputError, Settings
-from shearbook.calculation.catalogue import MODELS
-from shearbook.reports import beam_sheet, member_verdicts, verdicts
+from shearbook import Settings
+from shearbook.reports import beam_sheet
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook.reports.options import UnitSystem
-from shearbook.reports.units import force, unit_of
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import catalogue, jobs
-from shearbook_store.jobs.kinds import batches, member_batches
-from shearbook_store.records import approvals, mix_changes, records, results
+from shearbook_store.jobs.kinds import batches, calculations, member_batches
+from shearbook_store.jobs.kinds.whole_project import MOST_AT_ONCE, Sheets, refuse_too_many
+from shearbook_store.records import approvals, mix_changes, records, results, standings
 from shearbook_store.records.revision import Revision
+from shearbook_store.reporting.schedule import Schedule
 from shearbook_store.reporting.single import member_blocks
-from shearbook_store.reporting.standing import (
-    alarms,
-    member_result_of,
-    name_of,
-    provenance,
-    rejection_of,
-    result_of,
-    signatures,
-    titled,
-)
+from shearbook_store.reporting.standing import alarms, name_of, provenance, result_of, signatures, titled
 
-# Results in one report.
-MOST_AT_ONCE, MOST_IN_A_JOB = 100, 2000
 BATCHES = (batches.BATCH.name, member_batches.MEMBER_BATCH.name)
-EVERYTHING = records.Filter(include_archived=True)
-
-
-@dataclass
-class _Findings:
-    """Of the project's beams and members together."""
-
-    tally: Counter[str] = field(default_factory=Counter)  # all that bears on the verdict
-    archived: Counter[str] = field(default_factory=Counter)  # by kind
-    failing: set[str] = field(default_factory=set)  # kinds
-    models: set[str] = field(default_factory=set)
-    rows: dict[str, list[list[object]]] = field(default_factory=dict)  # by kind
-    sheets: list[Block] = field(default_factory=list)
-
-
-class _Said(NamedTuple):
-    fails: bool
-    verdict: str
-    with_cause: str
-    design_kn: float | None
-    utilisation: str
+LEFT_OUT = {"failing": "Only results that fail have a sheet.", "none": "This report has no sheets."}
 
 
 def of_project(
-    session: Session, actor: Actor, project_id: UUID, most: int = MOST_AT_ONCE, units: UnitSystem = "si"
+    session: Session,
+    actor: Actor,
+    project_id: UUID,
+    most: int = MOST_AT_ONCE,
+    units: UnitSystem = "si",
+    sheets: Sheets = "all",
 ) -> Block:
-    project, found = records.get(session, actor, "project", project_id), _Findings()
-    for kind in results.CALCULATED:
-        for subject in records.children(session, actor, kind, project, only=EVERYTHING):
-            if subject.archived:
-                found.archived[kind] += 1
-            else:
-                _add(session, actor, results.inputs(session, actor, kind, subject.id), found, most, units)
+    """From the records, not their index. The sheets are made as they are written, in this session."""
+    project = records.get(session, actor, "project", project_id)
+    schedule, wanted = Schedule(results.governing_model(project), units), []
+    for one in standings.of_project(session, actor, project):
+        for latest, said in schedule.add(one):
+            if sheets == "all" or (sheets == "failing" and said.fails):
+                wanted.append((latest.record.id, latest.changed))
+        refuse_too_many(len(wanted), most)
     has_batches = any(records.children(session, actor, kind, project, limit=1) for kind in BATCHES)
     blocks = [
         *alarms(session, project, []),
-        _verdict(found, has_batches=has_batches),
-        *(block for kind, rows in found.rows.items() for block in _table(kind.title(), rows, units)),
+        schedule.verdict(calculations.left_out(session, project), has_batches=has_batches),
+        *schedule.tables(),
+        *([doc.paragraph(LEFT_OUT[sheets])] if sheets in LEFT_OUT else []),
         doc.sign_off(project.content["name"], (None, None), (None, None)),
         *_project_records(session, actor, project),
         *provenance(session, project, {}),
-        *found.sheets,
     ]
-    return titled(project.content["name"], f"Project report · revision {project.number}", project, blocks)
 
+    def their_sheets() -> Iterator[Block]:
+        for result_id, changed in wanted:
+            record = records.get(session, actor, "result", result_id)
+            yield from _project_sheet(session, actor, record, changed, units)
 
-def _add(
-    session: Session, actor: Actor, now: results.Inputs, found: _Findings, most: int, units: UnitSystem
-) -> None:
-    subject, kind = now.subject, now.subject.kind
-    latest, rows = results.latest(session, actor, subject), found.rows.setdefault(kind, [])
-    if sum(map(len, found.rows.values())) + len(latest) > most:
-        message = f"The project has over {most:,} results. A report job takes {MOST_IN_A_JOB:,}."
-        raise InputError(message, code="report_too_large")
-    found.models.update(latest)
-    if not latest:
-        rows.append([name_of(subject), subject.number, "", "", "", "not calculated", ""])
-        found.tally["not calculated"] += 1
-    for record in records.children(session, actor, "result", subject, only=EVERYTHING):
-        if record.archived and _said(record).fails and not now.changes_since(record):
-            found.tally["archived failures that are still current"] += 1
-    decisions = approvals.standing(session, latest.values())
-    for model, record in latest.items():
-        said, changed = _said(record), now.changes_since(record)
-        decision = "rejected" if rejection_of(session, record) else decisions[record.id]
-        found.tally.update(
-            ["out of date" if changed else said.verdict, *["rejected"] * (decision == "rejected")]
-        )
-        if said.fails and not changed:
-            found.failing.add(kind)
-        rows.append(
-            [
-                name_of(subject),
-                record.content["basis"][f"{kind}_revision"],
-                model,
-                force(said.design_kn, units),
-                said.utilisation,
-                "out of date" if changed else said.with_cause,
-                decision,
-            ]
-        )
-        found.sheets += _project_sheet(session, actor, record, changed, units)
-
-
-def _said(record: Revision) -> _Said:
-    """A member's design resistance is the one where its utilisation is greatest."""
-    if results.subject_kind(record) == "beam":
-        beam = result_of(record)
-        words = verdicts.short_verdict(beam), verdicts.with_cause(beam)
-        return _Said(verdicts.fails(beam), *words, beam.design_kn, verdicts.utilisation(beam))
-    member = member_result_of(record)
-    words = member_verdicts.short_verdict(member), member_verdicts.with_cause(member)
-    check = member_verdicts.check_of(member, "resistance")
-    return _Said(
-        member.verdict == "fail", *words, check.limit if check else None, member_verdicts.utilisation(member)
-    )
-
-
-def _table(kind: str, rows: list[list[object]], units: UnitSystem) -> list[Block]:
-    numbers = [f"Design, {unit_of('kN', units)[0]}", "Utilisation"]
-    headings = [kind, "Revision", "Model", *numbers, "Verdict", "Approval"]
-    return doc.section(
-        f"{kind}s", doc.table(headings, rows, right=["Revision", *numbers], wide=[kind, "Verdict"])
-    )
-
-
-def _verdict(found: _Findings, *, has_batches: bool) -> Block:
-    counts = {**found.tally, **{f"archived {kind}s, left out": n for kind, n in found.archived.items()}}
-    said = " ".join(f"{name.capitalize()}: {count:,}." for name, count in counts.items())
-    said = said or "It has no beams or members."
-    if research := sorted(name for name in found.models if MODELS[name].info.kind != "code"):
-        said += f" Research models, which are not design codes: {', '.join(research)}."
-    said += " This does not cover the rows of the project's batches, which may fail." * has_batches
-    if found.failing:
-        return doc.verdict("bad", f"Some {'s and '.join(sorted(found.failing))}s fail", said)
-    if found.tally.keys() == {"passes"}:
-        return doc.verdict("good", f"Every {' and '.join(found.rows)} passes", said)
-    return doc.verdict("doubt", "Not settled", said)
+    front = titled(project.content["name"], f"Project report · revision {project.number}", project, blocks)
+    return doc.followed_by(front, their_sheets)
 
 
 def _project_sheet(

@@ -51,6 +51,8 @@ def send(client, method, path, owned):
     }
     query = {"post tests": "?kind=splitting", "get snapshot": "?at=2100-01-01"}.get(f"{method} {last}", "")
     body = None if method == "get" else bodies.get(last, {})
+    if path == "/v1/projects/{project_id}/approvals":
+        body = {"result_ids": [owned["result_id"]]}
     if last in ("stations", "schedule"):
         owned = {**owned, "result_id": owned["member_result_id"], "job_id": owned["member_batch_id"]}
     return client.request(method, path.format(**owned) + query, json=body, headers={"If-Match": '"1"'})

@@ -4,6 +4,7 @@ from tests.support import floor
 from tests.support.beams import HEADINGS, MARI_ROW, csv_rows, mari_csv
 from tests.support.deployment import Deployment
 from tests.support.processes import Process, free_port, run
+from tests.support.projects import beams_csv, standing
 
 
 def test_it_saves_the_results_and_names_a_mistake(service, client, tmp_path):
@@ -82,3 +83,23 @@ def test_it_checks_and_designs_members(service, client, project, tmp_path):
 
     refused = run("submit", mended, *common, "--write-schedule", mended, **variables)
     assert (refused.returncode, "must not be the file of the schedule" in refused.stderr) == (2, True)
+
+
+def test_it_imports_a_table_and_follows_the_projects_verdict(service, client, tmp_path):
+    variables = {"SHEARBOOK_URL": service.url, "SHEARBOOK_KEY": client.headers["Authorization"].split()[1]}
+    project = client.new_project(governing_model="ec2_2004")
+
+    def submit(forces, *options):
+        (table := tmp_path / "beams.csv").write_text(beams_csv(forces))
+        return run("submit", table, "--project", project, *options, **variables)
+
+    first = submit({"B1": 100, "B2": 450}, "--import")
+    assert (first.returncode, "New beams: 2 (B1, B2)" in first.stdout) == (1, True), first.stderr
+    dry = submit({"B2": 200, "B3": "lots"}, "--import", "--dry-run")
+    assert (dry.returncode, "Missing beams: 1 (B1)" in dry.stdout, "B3 is not stored" in dry.stderr) == (
+        3,
+        True,
+        True,
+    )
+    assert standing(client, project) == ("fail", {"pass": 1, "fail": 1})
+    assert "needs --import" in submit({"B1": 100}, "--dry-run").stderr

@@ -72,6 +72,7 @@ EXAMPLES: dict[str, object] = {
     "createOptimisation": {"models": ["ec2_2004"], "stirrups": {"diameters_mm": [8, 10]}},
     "adoptDesign": {},
     "judgeResult": {"comment": "Checked against the drawings."},
+    "judgeResults": {"result_ids": [ANY_ID], "comment": "Checked against the drawings."},
     "judgeJob": {"decision": "rejected", "comment": "The loads are superseded."},
     "judgeRemoval": {"comment": "The opening was moved, and the beam is not built."},
     "issueKey": {"user": "scheduler", "role": "engineer"},

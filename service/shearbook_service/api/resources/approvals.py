@@ -32,10 +32,12 @@ class StoredApproval(Stored):
     subject_sha256: str
     decision: approvals.Decision
     comment: str | None
-    seal: Seal | None = Field(description="The chain, signed at this approval's own event. Keep a copy.")
+    seal: Seal | None = Field(
+        description="The chain, signed at its event, or the last of those made with it. Keep a copy."
+    )
 
 
-def _show(approval: approvals.Approval) -> StoredApproval:
+def show_approval(approval: approvals.Approval) -> StoredApproval:
     record = approval.record
     if approval.seal is None and record.content["decision"] != "rejected":
         raise CorruptRecordError(f"Approval {record.id} has no valid seal, so it does not count.")
@@ -54,7 +56,7 @@ async def _decide(
     )
     await asyncio.to_thread(backend.keyring.confirm, seal)
     return Response(
-        _show(approvals.Approval(record, seal)), headers={"Location": f"/v1/approvals/{record.id}"}
+        show_approval(approvals.Approval(record, seal)), headers={"Location": f"/v1/approvals/{record.id}"}
     )
 
 
@@ -62,7 +64,7 @@ async def _list(backend: Backend, actor: Actor, listing: Listing, subject: Revis
     found = await backend.run(
         approvals.with_seals, await listing.children(backend, actor, "approval", subject)
     )
-    return listing.page(found, _show, lambda approval: approval.record.serial)
+    return listing.page(found, show_approval, lambda approval: approval.record.serial)
 
 
 @post(
@@ -161,7 +163,7 @@ async def get_approval(
     [found] = await backend.run(
         approvals.with_seals, [await backend.run(records.get, actor, "approval", approval_id)]
     )
-    return _show(found)
+    return show_approval(found)
 
 
 router = Router(

@@ -68,7 +68,7 @@ async def _content(
         calibration = await backend.run(validations.calibration_setting, actor, data.calibration_id)
     elif "calibration_id" in data.model_fields_set:
         calibration = None
-    governing = earlier and results.governing_model(earlier)
+    governing = results.governing_model(earlier) if earlier else None
     if "governing_model" in data.model_fields_set:
         governing = data.governing_model
     if governing is not None and governing not in MODELS:

@@ -1,6 +1,7 @@
 """How a project stands: its summary, and its latest results."""
 
 import asyncio
+from datetime import datetime
 from typing import Annotated, Any, Literal, get_args
 from uuid import UUID
 
@@ -23,7 +24,18 @@ from shearbook_store.records import records, results, standing_index, standings,
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standing_index import Wanted
 
+NAMED = 100
 WORKING = ("steps", "curves", "sections", "envelope")
+
+
+class ArchivedFailure(BaseModel):
+    id: UUID = Field(description="An approver accepts it at `/records/{id}/archive/approvals`.")
+    kind: Literal["beam", "member", "result"]
+    name: str | None
+    why: Literal["fails", "rejected"]
+    by: str
+    at: datetime
+    reason: str | None
 
 
 class ProjectSummary(BaseModel):
@@ -36,6 +48,7 @@ class ProjectSummary(BaseModel):
         description="Beams and members. Each is in one of `pass`, `fail`, `incomplete`, `not_calculated`, "
         "`out_of_date` and `archived_failing`, and may also be in `approved` or `rejected`."
     )
+    archived_failing: list[ArchivedFailure] = Field(description="Those of the first 100. The report has all.")
     warnings: list[Notice] = Field(description="What else keeps the project from passing.")
 
 
@@ -82,10 +95,23 @@ async def get_summary(
 def _summary(session: Session, actor: Actor, project: Revision) -> ProjectSummary:
     counts = standing_index.counts(session, project.id)
     warnings = calculations.left_out(session, project)
+    ids = (
+        standing_index.in_state(session, project.id, "archived_failing", NAMED)
+        if counts["archived_failing"]
+        else []
+    )
+    removed = [
+        ArchivedFailure.model_validate(
+            {**vars(removal), "id": removal.record.id, "kind": removal.record.kind}
+        )
+        for one in standings.of_ids(session, actor, project, ids)
+        for removal in one.removals
+    ]
     return ProjectSummary(
         verdict=summary.verdict_of(counts, has_doubts=bool(warnings)),
         governing_model=results.governing_model(project),
         counts=counts,
+        archived_failing=removed,
         warnings=warnings,
     )
 

@@ -13,6 +13,7 @@ from uuid import UUID, uuid4
 import typer
 from typer import Argument, Option
 
+from shearbook_service.cli import importing
 from shearbook_service.cli import member_inputs as shared
 from shearbook_service.cli.commands.running import DEFAULT_DATA_DIR
 from shearbook_service.cli.flags import as_flags
@@ -51,6 +52,13 @@ def submit(
     file: Annotated[Path, Argument(help="Beams or members as CSV, a workbook, JSON or Parquet.")],
     project: Annotated[str, Option(help="The project's id or name.")],
     create: Annotated[bool, Option("--create", help="Create the project if none has that name.")] = False,
+    to_store: Annotated[
+        bool, Option("--import", help="Store the rows in the project by name, and calculate what changed.")
+    ] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="With --import: only show what would change.")] = False,
+    archive_missing: Annotated[
+        bool, Option("--archive-missing", help="With --import: archive what the file does not have.")
+    ] = False,
     models: Models = None,
     mix: Annotated[str | None, Option(help="The id of a mix that fills in every row.")] = None,
     output: Annotated[
@@ -116,11 +124,22 @@ def submit(
 ) -> None:
     """Send a file to a running service, show its progress, and save the results.
 
-    For members, the exit code always follows the verdict.
+    For members, the exit code always follows the verdict. With --import, it follows the project's.
     """
     from shearbook.members.reading import MemberOptions, read_mapping
     from shearbook_service.cli.remote import Remote
 
+    importing.refuse_misuse(
+        {"--dry-run": dry_run, "--archive-missing": archive_missing},
+        {
+            "--output": output,
+            "--only": only,
+            "--stations": stations,
+            "--solve": solve,
+            "--write-schedule": write_schedule,
+        },
+        is_import=to_store,
+    )
     output = output or Path(f"{file.stem}-results.csv")
     format, files = format_of(output, "csv", "xlsx", "parquet"), {"file": (file.name, read_input(file))}
     if output.resolve() == file.resolve() or output.is_dir():
@@ -145,6 +164,10 @@ def submit(
     options |= {"solve": solve, **(limits.model_dump(exclude_unset=True) if limits else {})}
 
     remote = Remote(url, _key(key_file, url), patience)
+    if to_store:
+        options |= {"kind": "members" if members else None, "archive_missing": archive_missing}
+        project_id = _find_project(remote, project, create=create)
+        raise typer.Exit(_import(remote, f"/projects/{project_id}", files, options, dry_run=dry_run))
     with ExitStack() as stack:
         # Before the upload, so that a file that cannot be written costs no job.
         wanted = {"results": output, "stations": stations, "schedule": write_schedule}
@@ -168,6 +191,32 @@ def submit(
 
     tally = _tally(remote, job_id, job["rows_total"], strict=strict)
     raise typer.Exit(exit_code(has_rows, tally, strict=strict, models=len(job["models"])))
+
+
+def _import(
+    remote: "Remote",
+    project: str,
+    files: dict[str, tuple[str, bytes]],
+    options: dict[str, Any],
+    *,
+    dry_run: bool,
+) -> Exit:
+    if dry_run:
+        params = {**_given(options), "dry_run": True}
+        return importing.conclude(remote.json("POST", f"{project}/imports", params=params, files=files), None)
+    job_id = _upload(remote, f"{project}/imports", files, options)
+    print(
+        f"The rows are stored. Job {job_id} calculates them, even if this command is stopped.",
+        file=sys.stderr,
+    )
+    _follow(remote, job_id, "Rows")
+    return importing.conclude(
+        remote.json("GET", f"/jobs/{job_id}/results"), remote.json("GET", f"{project}/summary")
+    )
+
+
+def _given(options: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in options.items() if value not in (None, "", [])}
 
 
 @contextmanager
@@ -237,10 +286,7 @@ def _find_project(remote: "Remote", named: str, *, create: bool) -> str:
 def _upload(remote: "Remote", path: str, files: dict[str, tuple[str, bytes]], options: dict[str, Any]) -> str:
     from shearbook_service.cli.remote import RefusalError
 
-    params, once = (
-        {name: value for name, value in options.items() if value not in (None, "", [])},
-        {"Idempotency-Key": str(uuid4())},
-    )
+    params, once = _given(options), {"Idempotency-Key": str(uuid4())}
     try:
         return str(remote.json("POST", path, params=params, files=files, headers=once)["id"])
     except RefusalError as refusal:

@@ -15,7 +15,7 @@ from shearbook.beam.mix_supply import Supply
 from shearbook.calculation.catalogue import MODELS
 from shearbook.members.reading import WITHOUT_MEMBER, MemberOptions
 from shearbook.result import Frozen
-from shearbook_store.access import audit
+from shearbook_store.access import audit, idempotency
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
 from shearbook_store.importing import plan
@@ -113,6 +113,9 @@ def submit_import(
         files[audit.FORCES_UPLOAD] = forces.sha256
         forces_file = ForcesFile(filename=forces.name, sha256=forces.sha256, parts=len(forces.starts))
     audit.lock(session, project.id)
+    if actor.claim:
+        # First, so that a retry whose answer was lost is led to the job and not to a beam.
+        idempotency.mark_written(session, actor.claim, job_id)
     found, changes = compare(session, actor, project, upload)
     ids = plan.write(session, actor, project, upload.rows, changes, upload.mix_id)
     chunks = _chunks(

@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 from sqlalchemy.orm import Session
 
+from shearbook import InputError
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.catalogue import JobKind
@@ -18,6 +19,10 @@ VERIFICATION = JobKind(JobName("verification"), order=5, conclusion=ChainVerific
 EXPORT = JobKind(JobName("export"), order=6, conclusion=JobFile, reads_project=True)
 REPORT = JobKind(JobName("report"), order=7, conclusion=JobFile, reads_project=True, is_slow=True)
 
+Sheets = Literal["all", "failing", "none"]
+# Sheets in one report. Its schedule may have any size.
+MOST_AT_ONCE, MOST_IN_A_JOB = 100, 10_000
+
 
 class ProjectJob(JobContent):
     """Workers have no signing folder, so the API hands them what they need of it."""
@@ -27,6 +32,14 @@ class ProjectJob(JobContent):
     head: Seal | None = None
     format: Literal["html", "pdf"] = "html"
     units: Literal["si", "us"] = "si"
+    sheets: Sheets = "all"
+
+
+def refuse_too_many(sheets: int, most: int) -> None:
+    if sheets > most:
+        job = f", or submit it as a job, which takes {MOST_IN_A_JOB:,}" * (most < MOST_IN_A_JOB)
+        message = f"The report would have over {most:,} sheets. Ask for sheets=failing or sheets=none{job}."
+        raise InputError(message, code="report_too_large")
 
 
 def submit(session: Session, actor: Actor, project: Revision, kind: JobKind, /, **needs: object) -> jobs.Job:

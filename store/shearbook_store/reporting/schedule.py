@@ -1,0 +1,137 @@
+"""The front of a project's report: its verdict, and a row for every beam and member."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from shearbook import Notice
+from shearbook.calculation.catalogue import MODELS
+from shearbook.errors import printable
+from shearbook.reports import document as doc
+from shearbook.reports import member_verdicts, verdicts
+from shearbook.reports.document import Block, Tone
+from shearbook.reports.options import UnitSystem
+from shearbook.reports.units import force, unit_of
+from shearbook_store.records import results
+from shearbook_store.records.revision import Revision
+from shearbook_store.records.standings import Latest, Standing
+from shearbook_store.reporting.standing import member_result_of, name_of, result_of
+
+Row = tuple[list[object], Tone | None]
+WHY = {"fails": "It fails", "rejected": "It was rejected"}
+
+
+class Said(NamedTuple):
+    fails: bool
+    verdict: str
+    with_cause: str
+    design_kn: float | None
+    utilisation: str
+
+
+def said_of(record: Revision) -> Said:
+    """A member's design resistance is the one where its utilisation is greatest."""
+    if results.subject_kind(record) == "beam":
+        beam = result_of(record)
+        words = verdicts.short_verdict(beam), verdicts.with_cause(beam)
+        return Said(verdicts.fails(beam), *words, beam.design_kn, verdicts.utilisation(beam))
+    member = member_result_of(record)
+    words = member_verdicts.short_verdict(member), member_verdicts.with_cause(member)
+    check = member_verdicts.check_of(member, "resistance")
+    return Said(
+        member.verdict == "fail", *words, check.limit if check else None, member_verdicts.utilisation(member)
+    )
+
+
+@dataclass
+class Schedule:
+    """It keeps only words, so a project of any size fits."""
+
+    governing: str | None
+    units: UnitSystem
+    tally: Counter[str] = field(default_factory=Counter)  # all that bears on the verdict
+    aside: Counter[str] = field(default_factory=Counter)  # and what does not
+    failing: set[str] = field(default_factory=set)  # kinds
+    models: set[str] = field(default_factory=set)
+    rows: dict[str, list[Row]] = field(default_factory=dict)  # by kind
+    other_rows: list[Row] = field(default_factory=list)
+    removals: list[list[object]] = field(default_factory=list)
+
+    def add(self, one: Standing) -> list[tuple[Latest, Said]]:
+        """It returns the results that the verdict goes by."""
+        subject, kind = one.subject, one.subject.kind
+        for removal in one.removals:
+            self.tally["archived failures that are still current"] += 1
+            what = name_of(subject) + " (a result)" * (removal.record.kind == "result")
+            when, reason = f"{removal.at:%Y-%m-%d}", printable(removal.reason or "None given", 300)
+            self.removals.append([what, WHY[removal.why], removal.by, when, reason, removal.record.id])
+        if subject.archived:
+            self.aside.update([f"archived {kind}s, left out"] * (not one.removals))
+            return []
+        rows, counted = self.rows.setdefault(kind, []), []
+        if not one.governing:
+            cells = [name_of(subject), subject.number, self.governing, "", "", "not calculated", ""]
+            rows.append((list(cells), "doubt"))
+            self.tally["not calculated"] += 1
+        for model, latest in one.latest.items():
+            said = said_of(latest.record)
+            self.tally.update(["rejected"] * (latest.approval == "rejected"))
+            if self.governing not in (None, model):
+                self.other_rows.append((self._row(subject, latest, said)[0], None))
+                continue
+            rows.append(self._row(subject, latest, said))
+            counted.append((latest, said))
+            self.models.add(model)
+            self.tally["out of date" if latest.changed else said.verdict] += 1
+            self.aside.update(["approved"] * (latest.approval == "approved" and not latest.changed))
+            self.failing.update([kind] * (said.fails and not latest.changed))
+        return counted
+
+    def verdict(self, left_out: Sequence[Notice], *, has_batches: bool) -> Block:
+        counts = {**self.tally, **self.aside}
+        said = " ".join(f"{name.capitalize()}: {count:,}." for name, count in counts.items())
+        said = said or "It has no beams or members."
+        said += f" The governing model is {self.governing}." * bool(self.governing)
+        if research := sorted(name for name in self.models if MODELS[name].info.kind != "code"):
+            said += f" Research models, which are not design codes: {', '.join(research)}."
+        said += "".join(f" {notice.message}" for notice in left_out)
+        said += " This does not cover the rows of the project's batches, which may fail." * has_batches
+        if self.failing:
+            return doc.verdict("bad", f"Some {'s and '.join(sorted(self.failing))}s fail", said)
+        if self.tally.keys() == {"passes"} and not left_out:
+            return doc.verdict("good", f"Every {' and '.join(sorted(self.rows))} passes", said)
+        return doc.verdict("doubt", "Not settled", said)
+
+    def tables(self) -> Iterator[Block]:
+        headings = ["Name", "Cause", "Archived by", "On", "Reason", "Id"]
+        removed = doc.table(headings, self.removals, wide=["Name", "Reason"])
+        yield from doc.section("Archived, and no approver has accepted the removal", removed)
+        for kind, rows in sorted(self.rows.items()):
+            yield from doc.section(f"{kind.title()}s", self._table(kind.title(), rows))
+        yield from doc.section("Other models, for information only", self._table("Name", self.other_rows))
+
+    def _row(self, subject: Revision, latest: Latest, said: Said) -> Row:
+        content = latest.record.content
+        cells = [
+            name_of(subject),
+            content["basis"][f"{subject.kind}_revision"],
+            content["result"]["model"],
+            force(said.design_kn, self.units),
+            said.utilisation,
+            "out of date" if latest.changed else said.with_cause,
+            latest.approval,
+        ]
+        if latest.changed or not (said.fails or said.verdict == "passes"):
+            return cells, "doubt"
+        return cells, "bad" if said.fails else "good"
+
+    def _table(self, named: str, rows: Sequence[Row]) -> Block:
+        numbers = [f"Design, {unit_of('kN', self.units)[0]}", "Utilisation"]
+        return doc.table(
+            [named, "Revision", "Model", *numbers, "Verdict", "Approval"],
+            [cells for cells, _ in rows],
+            right=["Revision", *numbers],
+            wide=[named, "Verdict"],
+            tones=("Verdict", [tone for _, tone in rows]),
+        )
