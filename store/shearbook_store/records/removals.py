@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
 from shearbook_store.errors import ArchivedError
-from shearbook_store.records import approvals, records, rejections, results
+from shearbook_store.records import approvals, fingerprints, records, rejections, results
 from shearbook_store.records.revision import Revision
 
 Cause = Literal["fails", "rejected"]
@@ -85,6 +85,13 @@ def changes_to_judge(session: Session, actor: Actor, archiving: Revision) -> lis
 def _hidden(subject: Revision, found: Sequence[Revision]) -> Iterator[Revision]:
     """Each model's last word, where archiving hides it. An edit that was never calculated answers nothing."""
     last = {one.content["result"]["model"]: one for one in found}
+    # After an edit has been undone, the last word on the beam as it is now is an earlier result.
+    now = fingerprints.of_subject(subject)
+    last |= {
+        one.content["result"]["model"]: one
+        for one in found
+        if one.content["basis"].get("fingerprints", {}).get("subject") == now
+    }
     yield from (one for one in last.values() if subject.archived or one.archived)
 
 

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import time
 from uuid import UUID
 
 import pytest
@@ -17,7 +16,7 @@ from tests.service.api.test_proof import DOUBLED, case  # noqa: F401
 from tests.support.beams import MARI_PLAIN, mari_csv
 from tests.support.deployment import Deployment
 from tests.support.member_records import FORCES, MEMBER
-from tests.support.processes import PATIENCE, run
+from tests.support.processes import eventually, run
 
 # ruff: noqa: F811
 
@@ -140,10 +139,7 @@ def test_chains_are_sealed_on_a_schedule_and_a_restore_names_one_that_is_gone(se
         project = UUID(client.new_project())
 
         def wait_until_sealed(sequence):
-            deadline = time.monotonic() + PATIENCE
-            while [seal.sequence for seal in keyring.remembered(project)] != [sequence]:
-                assert time.monotonic() < deadline
-                time.sleep(0.05)
+            eventually(lambda: [seal.sequence for seal in keyring.remembered(project)] == [sequence])
 
         wait_until_sealed(1)
         beam = client.create(f"/v1/projects/{project}/beams", MARI_PLAIN)["id"]

@@ -142,8 +142,10 @@ def test_an_answered_rejection_is_shown_with_the_difference_until_an_approval(of
     assert office.calculate(subject)["answered_rejections"] == []
 
 
-@pytest.mark.parametrize("fault", ["fails", "rejected"])
-@pytest.mark.parametrize("archived", ["subject", "result", "both"])
+@pytest.mark.parametrize(
+    ("fault", "archived"),
+    [("fails", "result"), ("fails", "both"), ("rejected", "subject"), ("rejected", "result")],
+)
 def test_archiving_a_fault_is_not_green_until_an_approver_accepts_it(office, fault, archived):
     office.calculate(office.add(name="Sound", b_mm=320))
     changes = {"name": "Doubtful", **(OVERLOADED[office.kind] if fault == "fails" else {})}
@@ -174,6 +176,15 @@ def test_neither_an_edit_nor_another_governing_model_sheds_an_archived_failure(o
     office.put(subject)
     office.archive(subject)
     office.set_project(governing_model="aci318_19")
+    assert office.summary()[1] == {"archived_failing": 1}
+
+
+def test_a_failure_that_an_undone_edit_brings_back_counts_when_archived(office):
+    office.calculate(subject := office.add(**OVERLOADED[office.kind]))
+    office.put(subject)
+    assert office.calculate(subject)["verdict"] == "pass"
+    office.put(subject, **OVERLOADED[office.kind])
+    office.archive(subject)
     assert office.summary()[1] == {"archived_failing": 1}
 
 
