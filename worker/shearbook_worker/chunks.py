@@ -23,6 +23,7 @@ from shearbook_worker.calculating import calculate_chunk
 from shearbook_worker.long_slots import LongSlots
 
 WHOLE_PROJECT_SECONDS = 3600
+SLOW_SECONDS = 6 * 3600  # the most sheets that a report may have take over an hour
 WATCH_SECONDS = 1
 INTERRUPT = signal.SIGURG  # Celery has its own uses for SIGUSR1 and SIGUSR2
 STANDARD_ERROR = 2  # Celery replaces sys.stderr
@@ -95,8 +96,9 @@ def _work(sessions: sessionmaker[Session], lease: leases.Lease, seconds: float) 
             jobs.end(session, lease.record, "failed", error=mismatch)
             return
 
-    is_long = catalogue.kinds()[lease.record.kind].reads_project
-    with _watched(sessions, lease, seconds, WHOLE_PROJECT_SECONDS if is_long else max(3 * seconds, 60)):
+    kind = catalogue.kinds()[lease.record.kind]
+    limit = WHOLE_PROJECT_SECONDS if kind.reads_project else max(3 * seconds, 60)
+    with _watched(sessions, lease, seconds, SLOW_SECONDS if kind.is_slow else limit):
         output = calculate_chunk(sessions, lease.record, lease.position)
     blob = Blob.of(output.content) if isinstance(output.content, bytes) else output.content
     with sessions.begin() as session:

@@ -2,6 +2,7 @@
 
 import logging
 import socket
+import sys
 from types import FrameType
 
 import uvicorn
@@ -14,10 +15,13 @@ from shearbook_store.errors import KeyringError
 from shearbook_store.logs import log_as_json
 
 GRACE_SECONDS = 8
+SWITCH_SECONDS = 0.0005
 
 
 def serve_api(config: Config, listener: socket.socket) -> None:
     backend = Backend(config)
+    # The event loop waits this long for a busy thread, after each of a request's many reads and writes.
+    sys.setswitchinterval(SWITCH_SECONDS)
 
     class Server(uvicorn.Server):
         def handle_exit(self, sig: int, frame: FrameType | None) -> None:

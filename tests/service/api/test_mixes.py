@@ -98,7 +98,12 @@ def test_a_later_test_leaves_the_result_and_one_call_recomputes_it(client, proje
     [second] = client.post(f"/v1/projects/{project}/recompute").json()["results"]
     assert (second["supersedes"], second["mix_revision"], second["out_of_date"]) == (first["id"], 6, False)
     assert second["details"]["fibre_stress_mpa"] == printed(1.51 * 3.6 / 4)
-    assert client.post(f"/v1/projects/{project}/recompute").json() == {"results": [], "skipped": []}
+    assert client.post(f"/v1/projects/{project}/recompute").json() == {
+        "results": [],
+        "skipped": [],
+        "member_results": [],
+        "skipped_members": [],
+    }
     assert len(client.every(f"/v1/beams/{first['beam_id']}/results")) == 2
     client.intact_chain(project)
 

@@ -1,11 +1,12 @@
 """Answers that a child process makes. `work` is a module's function, or a partial of one."""
 
+import asyncio
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from tempfile import NamedTemporaryFile
-from typing import IO, Any
+from typing import IO, Any, ParamSpec, Protocol, TypeVar
 
 from litestar import MediaType, Response
 from litestar.response import Stream
@@ -13,9 +14,29 @@ from litestar.serialization import encode_json
 from pydantic import BaseModel
 
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.files.uploads import SMALL_BYTES
+from shearbook_store.records.attachments import File
+from shearbook_store.records.results import Inputs
 
 PIECE_BYTES = 1_000_000
+P = ParamSpec("P")
+T = TypeVar("T")
 Write = Callable[[IO[bytes]], None]
+
+
+class Runner(Protocol):
+    async def __call__(self, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T: ...
+
+
+def runner(backend: Backend, inputs: Inputs) -> Runner:
+    """A beam takes less than the way to a child and back. A member may take seconds."""
+    return asyncio.to_thread if inputs.subject.kind == "beam" else backend.calculations.run
+
+
+def reader(backend: Backend, files: Iterable[File]) -> Runner:
+    """A large file would be copied three times on its way to a child."""
+    is_small = sum(len(file.content) for file in files) <= SMALL_BYTES
+    return backend.calculations.run if is_small else asyncio.to_thread
 
 
 async def calculated(backend: Backend, work: Callable[[], BaseModel]) -> Response[Any]:

@@ -16,6 +16,7 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.parameters import provider_of, validated
 from shearbook_service.api.conventions.problems import AnyRequest
+from shearbook_service.api.files import heavy
 from shearbook_service.api.files.uploads import MAIN, all_received
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.batches import TableRequest, provide_table_request
@@ -89,7 +90,7 @@ async def create_import(
     async with all_received(request, backend, [FORCES]) as parts:
         files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
         file, forces = files[MAIN], files.get(FORCES)
-        read = await asyncio.to_thread(
+        read = await heavy.reader(backend, files.values())(
             rows.read, file.content, forces.content if forces else None, KINDS.get(kind), options, supply
         )
         upload = calculations.Upload(file, forces, read, options, supply, mapping, archive_missing)

@@ -20,11 +20,11 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.parameters import provider_of, validated
 from shearbook_service.api.conventions.problems import AnyRequest
-from shearbook_service.api.files import member_rows
+from shearbook_service.api.files import heavy, member_rows
 from shearbook_service.api.files.downloads import PARQUET, answers_with
 from shearbook_service.api.files.frames import Bom, FrameFormat, frames_from_a_child
 from shearbook_service.api.files.member_preview import SchedulePreview, preview
-from shearbook_service.api.files.uploads import MAIN, SMALL_BYTES, FileUpload, all_received
+from shearbook_service.api.files.uploads import MAIN, FileUpload, all_received
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.batches import TableRequest, provide_table_request
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
@@ -101,9 +101,7 @@ async def create_member_batch(
     async with all_received(request, backend, [FORCES]) as parts:
         files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
         file, forces = files[MAIN], files.get(FORCES)
-        # A large file would be copied three times on its way to a child.
-        is_small = sum(len(one.content) for one in files.values()) <= SMALL_BYTES
-        run = backend.calculations.run if is_small else asyncio.to_thread
+        run = heavy.reader(backend, files.values())
         if table.dry_run:
             understood: Any = await run(preview, file, forces, options, supply)
             return Response(understood, status_code=200)

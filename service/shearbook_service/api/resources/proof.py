@@ -67,17 +67,17 @@ async def verify_project(
     outside = await _held_outside(backend, project_id)
     # No hash covers the index, so it is made again from what is verified.
     await backend.run(standing_index.forget, project_id)
+    return await backend.documents.run(_verify, backend, project_id, outside)
 
-    def verify() -> SealedVerification:
-        found = stored.verify(backend.blocking_sessions, project_id, outside["seals"], outside["public_keys"])
-        seal = (
-            backend.keyring.seal("verification", project_id, found.events, found.head_sha256 or "")
-            if found.intact
-            else None
-        )
-        return SealedVerification(**dict(found), seal=seal)
 
-    return await asyncio.to_thread(verify)
+def _verify(backend: Backend, project_id: UUID, outside: dict[str, Any]) -> SealedVerification:
+    found = stored.verify(backend.blocking_sessions, project_id, outside["seals"], outside["public_keys"])
+    seal = (
+        backend.keyring.seal("verification", project_id, found.events, found.head_sha256 or "")
+        if found.intact
+        else None
+    )
+    return SealedVerification(**dict(found), seal=seal)
 
 
 @get(

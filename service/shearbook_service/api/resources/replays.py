@@ -1,6 +1,5 @@
 """Replays of stored results and jobs."""
 
-import asyncio
 from uuid import UUID
 
 from litestar import Response, Router, post
@@ -9,12 +8,14 @@ from litestar.params import FromPath
 
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
+from shearbook_service.api.files import heavy
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.middleware.auth import only_calculates
 from shearbook_service.api.resources.jobs import Job, accepted
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.kinds import job_replays
 from shearbook_store.records import records, replays, results
+from shearbook_store.records.revision import Revision
 
 
 @post(
@@ -31,7 +32,11 @@ async def replay_result(
     """Nothing is stored."""
     record = await backend.run(records.get, actor, "result", result_id)
     then = await backend.run(results.pinned_inputs, actor, record)
-    return await asyncio.to_thread(replays.replay_result, backend.blocking_sessions, record, then)
+    return await heavy.runner(backend, then)(_replay, backend, record, then)
+
+
+def _replay(backend: Backend, record: Revision, then: results.Inputs) -> replays.Replay:
+    return replays.replay_result(backend.blocking_sessions, record, then)
 
 
 @post(

@@ -1,6 +1,5 @@
 """The stored results of beams and members."""
 
-import asyncio
 from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any
@@ -14,6 +13,7 @@ from pydantic import BaseModel, Field
 from sqlalchemy.orm import Session
 
 from shearbook import InputError, Result, Settings
+from shearbook.calculation.catalogue import MODELS
 from shearbook.comparing import Difference
 from shearbook.members.result import MemberResult
 from shearbook_service.api.backend import Backend
@@ -21,6 +21,7 @@ from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import Listing, Page
 from shearbook_service.api.conventions.problems import FieldError, WrongFieldsError, field_faults
 from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, stored_fields
+from shearbook_service.api.files import heavy
 from shearbook_service.api.resources.checks import ModelChoice
 from shearbook_store.access.actor import Actor
 from shearbook_store.records import approvals, records, rejections, results
@@ -134,12 +135,18 @@ def _show(
     )
 
 
+def _calculate(backend: Backend, read: results.Inputs, models: list[str]) -> Sequence[Result | MemberResult]:
+    with field_faults():
+        return read.calculate(backend.blocking_sessions, [MODELS[name] for name in models])
+
+
 async def _calculate_and_store(
     backend: Backend, actor: Actor, read: results.Inputs, models: list[str] | None, replaced: dict[str, str]
 ) -> list[Any]:
     chosen = results.models_for(read.project, models)
-    with field_faults():
-        calculated = await asyncio.to_thread(read.calculate, backend.blocking_sessions, chosen)
+    calculated = await heavy.runner(backend, read)(
+        _calculate, backend, read, [model.info.id for model in chosen]
+    )
 
     def store(session: Session) -> list[Any]:
         return show_results(
