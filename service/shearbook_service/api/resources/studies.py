@@ -16,7 +16,7 @@ from shearbook.studies.sweeping import run_study
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.files import heavy
-from shearbook_service.api.middleware.auth import needs
+from shearbook_service.api.middleware.auth import only_calculates
 from shearbook_service.api.resources.checks import ModelChoice
 
 
@@ -30,7 +30,7 @@ class StudyRequest(ModelChoice, Sweep):
     operation_id="studyBeam",
     summary="Sweep one field of a beam",
     status_code=200,
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
 )
 async def study_beam(backend: NamedDependency[Backend], data: JSONBody[StudyRequest]) -> Response[Study]:
@@ -44,7 +44,7 @@ async def study_beam(backend: NamedDependency[Backend], data: JSONBody[StudyRequ
     summary="Sweep one field of a beam, as CSV",
     status_code=200,
     media_type="text/csv",
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
 )
 async def tabulate_study(backend: NamedDependency[Backend], data: JSONBody[StudyRequest]) -> str:
@@ -57,7 +57,7 @@ async def tabulate_study(backend: NamedDependency[Backend], data: JSONBody[Study
     summary="Sweep one field of a beam, as a figure",
     status_code=200,
     media_type="image/svg+xml",
-    opt=needs("viewer"),
+    opt=only_calculates(),
     responses=errors(401, 413, 422, 503),
 )
 async def draw_study(
