@@ -3,7 +3,7 @@
 from importlib.metadata import version
 from typing import TYPE_CHECKING
 
-from shearbook import old_paths  # noqa: F401  # first, so that it sees every other module load
+from shearbook import old_paths  # first, so that it sees every other module load
 from shearbook.beam.record import Beam
 from shearbook.checking import check
 from shearbook.errors import InputError
@@ -36,7 +36,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     """A study needs Polars, which is slow to import."""
     if name != "study":
-        raise AttributeError(f"module 'shearbook' has no attribute {name!r}")
+        return old_paths.moved_submodule(__name__, name)
     from shearbook.studies import study
 
     return study

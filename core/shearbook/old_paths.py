@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Sequence
-from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
@@ -68,14 +67,14 @@ class _OldModule(ModuleType):
             names["__all__"] = [one for one in names | vars(self) if not one.startswith("_")]
             if name in names:
                 return names[name]
-        return _moved_submodule(self.__name__, name)
+        return moved_submodule(self.__name__, name)
 
 
 def _homes(path: str) -> list[str]:
     return [f"shearbook.{home}" for home in MOVED.get(path.removeprefix("shearbook."), "").split()]
 
 
-def _moved_submodule(package: str, name: str) -> ModuleType:
+def moved_submodule(package: str, name: str) -> ModuleType:
     """`import shearbook` alone used to be enough for `shearbook.fields`."""
     if not _homes(f"{package}.{name}"):
         raise AttributeError(f"module {package!r} has no attribute {name!r}")
@@ -103,4 +102,3 @@ class _Finder:
 
 
 sys.meta_path.insert(0, _Finder())
-vars(sys.modules["shearbook"])["__getattr__"] = partial(_moved_submodule, "shearbook")

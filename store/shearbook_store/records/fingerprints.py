@@ -54,7 +54,7 @@ def _reads(model: str, setting: str) -> bool:
     """A change to another code's settings does not answer a rejection."""
     if MODELS[model].info.kind == "code":
         return model.startswith(setting) or setting == "fibre_characteristic_ratio"
-    return setting in ("gamma_r", "calibration", "fibre_characteristic_ratio", "ec2_2004")
+    return setting in ("gamma_r", "calibration", "fibre_characteristic_ratio", "ec2_2004", model)
 
 
 def _digest(content: Mapping[str, Any]) -> str:
