@@ -2,7 +2,7 @@
 
 import asyncio
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Awaitable, Callable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -25,18 +25,21 @@ Write = Callable[[IO[bytes]], None]
 
 
 class Runner(Protocol):
-    async def __call__(self, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T: ...
+    def __call__(self, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Awaitable[T]: ...
 
 
 def runner(backend: Backend, inputs: Inputs) -> Runner:
     """A beam takes less than the way to a child and back. A member may take seconds."""
-    return asyncio.to_thread if inputs.subject.kind == "beam" else backend.calculations.run
+    if inputs.subject.kind == "beam":
+        return asyncio.to_thread
+    return backend.calculations.run
 
 
 def reader(backend: Backend, files: Iterable[File]) -> Runner:
     """A large file would be copied three times on its way to a child."""
-    is_small = sum(len(file.content) for file in files) <= SMALL_BYTES
-    return backend.calculations.run if is_small else asyncio.to_thread
+    if sum(len(file.content) for file in files) > SMALL_BYTES:
+        return asyncio.to_thread
+    return backend.calculations.run
 
 
 async def calculated(backend: Backend, work: Callable[[], BaseModel]) -> Response[Any]:

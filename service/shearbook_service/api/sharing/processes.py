@@ -29,7 +29,7 @@ class Processes:
         self._own, self._any = Turns(1), asyncio.Semaphore(most)
         self._idle: dict[Process, asyncio.TimerHandle] = {}
 
-    async def run(self, work: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    async def run(self, work: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """The function is found by its name there. Its arguments, its value and its errors are pickled."""
         owner = organisation.get()
         if self._own.present[owner] > MOST_WAITING:
