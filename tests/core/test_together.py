@@ -11,6 +11,8 @@ VARIED = [
     {},
     {"v_ed_kn": 900},
     {"v_ed_kn": 0},
+    {"v_ed_kn": 20, "m_ed_knm": 240, "a_mm": 3000},
+    *({"flange_width_mm": width, "flange_depth_mm": 100, "n_ed_kn": 99} for width in (700, 1500)),
     {"stirrups": "none"},
     {"stirrups": "R8@400", "concrete": "C90/105"},
     {"h_mm": 1400, "a_mm": 900, "m_ed_knm": -200},
@@ -31,5 +33,5 @@ def test_beams_checked_together_get_what_each_gets_alone(model):
     assert (wrong, twisted) == (None, None)
     for beam, [result] in zip(beams, together, strict=True):
         [alone] = check_beam(beam, models, Settings())
-        assert list(differences(alone.model_dump(), result.model_dump(), 1e-9)) == []
-        assert (alone.warnings, alone.assumptions) == (result.warnings, result.assumptions)
+        assert list(differences(alone.model_dump(), result, 1e-9)) == []
+        assert [one.substituted for one in alone.steps] == [one["substituted"] for one in result["steps"]]

@@ -64,6 +64,18 @@ def test_every_answer_still_holds_all_that_it_did(release, client):
         ] == [], path
 
 
+def test_its_project_has_a_summary_and_a_list_of_results(release, client):
+    project = f"/v1/projects/{recorded(release, 'answers.json')['ids']['project_id']}"
+    beams, latest = client.every(f"{project}/beams"), {}
+    for beam in beams:
+        latest |= {(beam["id"], one["model"]): one for one in client.every(f"/v1/beams/{beam['id']}/results")}
+    listed = {one["id"]: (one["approval"], one["out_of_date"]) for one in client.every(f"{project}/results")}
+    assert listed == {one["id"]: (one["approval"], one["out_of_date"]) for one in latest.values()} != {}
+    summary = client.get(f"{project}/summary").json()
+    assert (summary["verdict"], summary["counts"]["pass"]) == ("incomplete", 0)
+    assert summary["counts"]["out_of_date"] == len({beam for beam, _ in latest})
+
+
 def test_its_records_verify_replay_and_print(release, client):
     project = f"/v1/projects/{recorded(release, 'answers.json')['ids']['project_id']}"
     assert client.get(f"{project}/audit/verify").json()["intact"]

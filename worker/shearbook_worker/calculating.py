@@ -24,9 +24,12 @@ class Chunk:
 
 @dataclass(frozen=True)
 class Output:
-    content: bytes | Callable[[Session], bytes]  # a function runs once, as the chunk is stored
+    content: bytes
     rows: int = 0
     invalid: int = 0
+    write: Callable[[Session], bytes] | None = (
+        None  # runs once, as the chunk is stored, and gives its content
+    )
 
     @classmethod
     def of(cls, document: BaseModel, rows: int = 0, invalid: int = 0) -> Self:

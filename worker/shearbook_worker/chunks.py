@@ -100,7 +100,7 @@ def _work(sessions: sessionmaker[Session], lease: leases.Lease, seconds: float) 
     limit = WHOLE_PROJECT_SECONDS if kind.reads_project else max(3 * seconds, 60)
     with _watched(sessions, lease, seconds, SLOW_SECONDS if kind.is_slow else limit):
         output = calculate_chunk(sessions, lease.record, lease.position)
-    blob = Blob.of(output.content) if isinstance(output.content, bytes) else output.content
+    blob = output.write or Blob.of(output.content)
     with sessions.begin() as session:
         leases.complete(session, lease, blob, rows=output.rows, invalid=output.invalid)
 

@@ -46,7 +46,7 @@ class Calculation:
     compliance: Compliance
     crushing: Callable[[Column], Column] | None = None  # in N, as `Capacity.crushing`
 
-    def result(self, index: int, name: str | None) -> Result:
+    def result(self, index: int, name: str | None, *, with_steps: bool = True) -> Result:
         def present(columns: dict[str, Column]) -> dict[str, float]:
             return {key: column[index] for key, column in columns.items() if not math.isnan(column[index])}
 
@@ -67,7 +67,7 @@ class Calculation:
             details=present(self.details),
             warnings=notices_at(self.warnings, index),
             assumptions=notices_at(self.assumptions, index),
-            steps=self.steps(index),
+            steps=self.steps(index) if with_steps else [],
             **numbers,
         )
 

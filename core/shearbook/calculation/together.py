@@ -13,14 +13,15 @@ from shearbook.beam.fields import CHOICES
 from shearbook.beam.mix_supply import Supply
 from shearbook.beam.notation.derivation import Derivation
 from shearbook.beam.notes import Kind, Note
-from shearbook.beam.record import derived
+from shearbook.beam.record import derived, to_columns
 from shearbook.beam.screening import screen
-from shearbook.calculation.running import calculate
-from shearbook.result import Result
+from shearbook.calculation.running import NOT_APPLICABLE, calculate
 from shearbook.settings import Settings
 from shearbook.sheet.model import Model
 
 Record = Mapping[str, Any]
+Dumped = dict[str, Any]
+BY_SIGN = ("v_ed_kn", "m_ed_knm", "a_mm")  # nothing is derived from their size
 
 
 def check_together(
@@ -29,20 +30,21 @@ def check_together(
     settings: Settings,
     supply: Supply | None = None,
     added: Sequence[Sequence[Note]] = (),
-) -> list[list[Result] | None]:
-    """None for a beam that must be checked alone: one that is wrong, or has a curve, or has a torque, for
-    which the Model Code would list steps because another beam needs them.
+) -> list[list[Dumped] | None]:
+    """Each beam's results, as they are dumped.
+
+    None for a beam that must be checked alone: one that is wrong, or has a curve, or has a torque,
+    for which the Model Code would list steps because another beam needs them.
 
     `added` has further notes for each beam, or is empty.
     """
-    found = [derived(record, supply) for record in records]
-    for one, notes in zip(found, added, strict=False):
-        one.notes += notes
+    found = _derived(records, supply)
     alike: dict[frozenset[tuple[str, float]], list[int]] = defaultdict(list)
     for place, one in enumerate(found):
-        if not (one.faults or one.beams.curves or one.beams.has_torque.any()):
+        one.notes = [*one.notes, *(added[place] if added else ())]
+        if not (one.faults or one.beams.curves or records[place].get("t_ed_knm")):
             alike[_shape_of(one.beams)].append(place)
-    results: list[list[Result] | None] = [None] * len(records)
+    results: list[list[Dumped] | None] = [None] * len(records)
     for shape, places in alike.items():
         columns = {
             name: np.concatenate([found[one].beams.given(name) for one in places]) for name, _ in shape
@@ -53,10 +55,27 @@ def check_together(
         runs = [
             calculate(model, beams, settings, invalid=invalid, notes=own, traced=True) for model in models
         ]
-        for index, place in enumerate(places):
-            if not invalid[index]:
-                results[place] = [run.result(index, records[place].get("name")) for run in runs]
+        steps = [run.sheet.steps_of_all(run.status < NOT_APPLICABLE) for run in runs]
+        for index in np.flatnonzero(~invalid).tolist():
+            name = records[places[index]].get("name")
+            results[places[index]] = [
+                run.result(index, name, with_steps=False).model_dump() | {"steps": of_run[index]}
+                for run, of_run in zip(runs, steps, strict=True)
+            ]
     return results
+
+
+def _derived(records: Sequence[Record], supply: Supply | None) -> list[Derivation]:
+    """A project has few sections and many forces, so each section is derived once."""
+    sections: dict[str, Derivation] = {}
+    found = []
+    for record in records:
+        forces = {name: to_columns({name: record[name]}).given(name) for name in BY_SIGN if name in record}
+        key = repr({**record, "name": None, **{name: np.sign(one).item() for name, one in forces.items()}})
+        if key not in sections:
+            sections[key] = derived(record, supply)
+        found.append(replace(sections[key], beams=sections[key].beams.changed(forces)))
+    return found
 
 
 def _shape_of(beam: Beams) -> frozenset[tuple[str, float]]:

@@ -50,13 +50,17 @@ def substituted(
     formula: str, values: Sequence[float], units: tuple[str, ...], unit: str, digits: int = DIGITS
 ) -> str:
     """In Python's arithmetic, and in `unit`. There is a value and a unit for each of `symbols_of`."""
-    template, scales = _template(formula, units, unit)
-    numbers = (f"{value * scale + 0:.{digits}g}" for value, scale in zip(values, scales, strict=True))
-    return template.format(*(f"({number})" if number[0] == "-" else number for number in numbers))
+    template, scales = template_of(formula, units, unit)
+    return template.format(*[number(one * scale, digits) for one, scale in zip(values, scales, strict=True)])
+
+
+def number(value: float, digits: int) -> str:
+    text = f"{value + 0:.{digits}g}"
+    return f"({text})" if text[0] == "-" else text
 
 
 @cache
-def _template(formula: str, units: tuple[str, ...], unit: str) -> tuple[str, list[int]]:
+def template_of(formula: str, units: tuple[str, ...], unit: str) -> tuple[str, list[int]]:
     """Kilonewtons stay as they are shown wherever the formula allows it."""
     slots = re.sub(r"([√∛])(\{\}|[\d.]+)", r"\1(\2)", _SYMBOL.sub("{}", formula)).translate(_ARITHMETIC)
     powers, wanted = [_THOUSANDS.get(one, 0) for one in units], _THOUSANDS.get(unit, 0)

@@ -36,13 +36,7 @@ class Entry(NamedTuple):
 
 def write_out(entries: Iterable[Entry | str], beams: Beams, index: int) -> list[Written]:
     """The fields that the formulas name come first, with those whose symbols are among the entries."""
-    writer = _Writer(beams, index)
-    for entry in entries:
-        if isinstance(entry, str):
-            writer.find(entry, None)
-        else:
-            writer.add(entry)
-    return writer.inputs + writer.steps
+    return Writer(beams, index).written(entries)
 
 
 def of_those_present(terms: Mapping[str, Mask], join: Callable[[list[str]], str]) -> dict[str, Rows]:
@@ -54,12 +48,22 @@ def of_those_present(terms: Mapping[str, Mask], join: Callable[[list[str]], str]
     }
 
 
-class _Writer:
+class Writer:
+    """`shared_steps` must know of every choice that this makes by a beam's values."""
+
     def __init__(self, beams: Beams, index: int) -> None:
         self.inputs: list[Written] = []
         self.steps: list[Written] = []
         self._beams, self._index = beams, index
         self._latest: dict[tuple[str, BasisName | None], Written] = {}
+
+    def written(self, entries: Iterable[Entry | str]) -> list[Written]:
+        for entry in entries:
+            if isinstance(entry, str):
+                self.find(entry, None)
+            else:
+                self.add(entry)
+        return self.inputs + self.steps
 
     def add(self, entry: Entry) -> None:
         symbol, values, unit, ref, basis, _, only_if_used, mark, _ = entry
@@ -102,8 +106,11 @@ class _Writer:
         shown = tuple(one["symbol"] if one else name for one, name in zip(found, symbols, strict=True))
         step["formula"] = formulas.printed(formula if shown == symbols else formulas.renamed(formula, shown))
         if not is_solved and len(used := [one for one in found if one]) == len(found):
-            values, units = [one["value"] for one in used], tuple(one["unit"] for one in used)
-            step["substituted"] = formulas.substituted(formula, values, units, step["unit"], digits)
+            self._substitute(step, formula, used, digits)
+
+    def _substitute(self, step: Written, formula: str, used: list[Written], digits: int) -> None:
+        values, units = [one["value"] for one in used], tuple(one["unit"] for one in used)
+        step["substituted"] = formulas.substituted(formula, values, units, step["unit"], digits)
 
     def _of_the_beam(self, symbol: str) -> Written | None:
         def given(name: str) -> float:

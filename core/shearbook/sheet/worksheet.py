@@ -15,7 +15,8 @@ from shearbook.beam.fields import FIELDS, NUMBERS
 from shearbook.beam.notes import Kind, Note
 from shearbook.result import BasisName, Chart, Notice, Series, Step
 from shearbook.sheet.formulas import DIGITS
-from shearbook.sheet.steps import Cases, Entry, Rows, write_out
+from shearbook.sheet.shared_steps import write_out_all
+from shearbook.sheet.steps import Cases, Entry, Rows, Written, write_out
 
 STEPS = TypeAdapter(list[Step])
 
@@ -244,6 +245,10 @@ class Sheet:
 
     def steps_of(self, index: int) -> list[Step]:
         return STEPS.validate_python(write_out(self._steps, self._beams, index))
+
+    def steps_of_all(self, wanted: Mask) -> list[list[Written]]:
+        """Each beam's, as they are dumped. Far faster than one beam at a time."""
+        return write_out_all(self._steps, self._beams, wanted)
 
     def _note(self, kind: Kind, rows: Rows, code: str, message: str) -> None:
         if code in self._waived:

@@ -48,7 +48,7 @@ def decide(
     refused: dict[type[Exception], list[str]] = {error: [] for error in REFUSALS}
     drafts = []
     for some in bulk.batched(list(dict.fromkeys(result_ids)), AT_A_TIME):
-        found = records.find(session, of.id.in_(some), of.kind == "result", limit=None)
+        found = records.find(session, of.id.in_(some), of.kind == "result", limit=None, with_steps=False)
         by_id = {one.id: one for one in found if one.project_id == project_id}
         subjects = records.latest_for_worker(session, {one.parent_id for one in by_id.values()})
         inputs = {one.subject.id: one for one in results.inputs_of(session, actor, project, subjects)}

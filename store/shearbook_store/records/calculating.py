@@ -3,17 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 from uuid import UUID
 
 from pydantic import ValidationError
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session, sessionmaker
 
-from shearbook import InputError, Notice, Result
+from shearbook import InputError, Notice
 from shearbook.calculation.catalogue import DEFAULT, MODELS
 from shearbook.calculation.together import check_together
 from shearbook.members.checking import check_schedule
-from shearbook.members.result import MemberResult
 from shearbook.result import Frozen
 from shearbook.sheet.model import Model
 from shearbook_store.access import audit
@@ -24,7 +24,7 @@ from shearbook_store.records.results import Inputs
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standings import Standing
 
-Calculated = Sequence[Result | MemberResult]
+Calculated = Sequence[dict[str, Any]]  # results, as they are dumped
 
 
 class Brief(Frozen):
@@ -78,7 +78,11 @@ def calculate(
         together = _beams(inputs, models) if kind == "beam" else _members(sessions, inputs, models)
         for one, found in zip(some, together, strict=True):
             try:
-                _draft(work, one, found or one.now.calculate(sessions, models))
+                _draft(
+                    work,
+                    one,
+                    found or [result.model_dump() for result in one.now.calculate(sessions, models)],
+                )
             except (ValidationError, InputError) as error:
                 name = one.now.fields.get("name")
                 work.skipped.append(NotCalculated(id=one.subject.id, name=name, errors=_notices(error)))
@@ -122,18 +126,18 @@ def _members(
         return
     found = check_schedule(schedule, models, inputs[0].settings, inputs[0].supply, traced=True)
     for own in bulk.batched(found, len(models)):
-        yield None if own[0].status == "invalid" else own
+        yield None if own[0].status == "invalid" else [result.model_dump() for result in own]
 
 
 def _draft(work: Work, one: Standing, found: Calculated) -> None:
     basis = one.now.basis()
     for result in found:
-        before = one.latest.get(result.model)
+        before = one.latest.get(result["model"])
         content = {
-            "result": result.model_dump(),
+            "result": result,
             "basis": {**basis, "supersedes": before and str(before.record.id)},
         }
-        work.drafts[one.subject.id, result.model] = bulk.Draft.of("result", one.subject.id, content)
+        work.drafts[one.subject.id, result["model"]] = bulk.Draft.of("result", one.subject.id, content)
 
 
 def _notices(error: ValidationError | InputError) -> list[Notice]:

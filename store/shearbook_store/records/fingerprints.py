@@ -63,6 +63,8 @@ def _digest(content: Mapping[str, Any]) -> str:
 
 def _plain(value: Any) -> Any:
     """300 is 300.0, and a null is not given, however they arrived."""
+    if isinstance(value, str | float):
+        return value if isinstance(value, str) else value + 0.0
     if isinstance(value, Mapping):
         return {name: _plain(one) for name, one in value.items() if one is not None}
     if isinstance(value, list | tuple):

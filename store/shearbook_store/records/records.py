@@ -254,6 +254,7 @@ def find(
     *conditions: ColumnElement[bool],
     limit: int | None = 1,
     archived: ColumnElement[bool] = IS_ARCHIVED,
+    with_steps: bool = True,
 ) -> list[Revision]:
     rows = session.execute(
         select(
@@ -268,14 +269,21 @@ def find(
         .order_by(records.c.serial, revisions.c.number)
         .limit(limit)
     )
-    return [_revision(row._asdict()) for row in rows]
+    return [_revision(row._asdict(), with_steps=with_steps) for row in rows]
 
 
-def _revision(row: dict[str, Any]) -> Revision:
+def _without_steps(text: str) -> str:
+    """They are most of a result, and slow to parse. In canonical JSON, no user's text has a bare quote."""
+    first, *rest = text.split('"steps":[')
+    return '"steps":['.join(
+        [first, *(part[max(part.find('],"test_over_prediction":'), 0) :] for part in rest)]
+    )
+
+
+def _revision(row: dict[str, Any], *, with_steps: bool) -> Revision:
     if sha256(row["content"]) != row["sha256"]:
         raise CorruptRecordError(
             f"Revision {row['number']} of {row['kind']} {row['id']} does not match its hash."
         )
-    return Revision(
-        **row | {"content": json.loads(row["content"]), "created_at": row["created_at"].astimezone(UTC)}
-    )
+    text = row["content"] if with_steps else _without_steps(row["content"])
+    return Revision(**row | {"content": json.loads(text), "created_at": row["created_at"].astimezone(UTC)})

@@ -1,8 +1,9 @@
 """A beam's or a member's results, each stored with all that it rests on."""
 
+import json
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Literal
 from uuid import UUID
 
@@ -52,7 +53,7 @@ class Inputs:
 
     @cached_property
     def settings(self) -> Settings:
-        return Settings.model_validate(self.project.content["settings"])
+        return settings_of(self.project.content["settings"])
 
     @property
     def fields(self) -> dict[str, Any]:
@@ -118,11 +119,25 @@ class Inputs:
             kind: is_edited,
             "forces": then.get("forces_sha256") != self.forces_sha256,
             "mix": self.supply is not None and (has_other_mix or then["mix_id"] != self.supply.mix_id),
-            "settings": Settings.model_validate(then["settings"]) != self.settings,
+            "settings": not _are_same(settings_of(then["settings"]), self.settings),
             "model": lacks_verdict or result["model_version"] != MODELS[result["model"]].info.version,
             "rules": kind == "member" and result["rules_version"] != RULES_VERSION,
         }
         return [name for name, has_changed in changed.items() if has_changed]
+
+
+def settings_of(stored: Mapping[str, Any]) -> Settings:
+    """A project's thousands of results share a few."""
+    return _settings(json.dumps(stored, sort_keys=True))
+
+
+@lru_cache(maxsize=64)
+def _settings(text: str) -> Settings:
+    return Settings.model_validate(json.loads(text))
+
+
+def _are_same(one: Settings, other: Settings) -> bool:
+    return one is other or one == other
 
 
 def subject_kind(result: Revision) -> Calculated:
@@ -216,7 +231,7 @@ def calculations_of(session: Session, found: Collection[Revision]) -> dict[UUID,
         held = basis.get("fingerprints")
         held = held or pinned_inputs(session, Actor.reading(result.organisation_id), result).fingerprints
         calculations[result.id] = fingerprints.of_calculation(
-            held["design"], Settings.model_validate(basis["settings"]), result.content["result"]["model"]
+            held["design"], settings_of(basis["settings"]), result.content["result"]["model"]
         )
     return calculations
 

@@ -22,7 +22,7 @@ AT_A_TIME = 200  # subjects, whose results are all in memory together
 
 @dataclass(frozen=True)
 class Latest:
-    """A subject's latest result by one model."""
+    """A subject's latest result by one model, without its steps."""
 
     record: Revision
     changed: list[results.Change]
@@ -81,7 +81,11 @@ def of_subjects(
     """In a few queries, however many they are."""
     of = tables.records.c
     found = records.find(
-        session, of.parent_id.in_([one.id for one in subjects]), of.kind == "result", limit=None
+        session,
+        of.parent_id.in_([one.id for one in subjects]),
+        of.kind == "result",
+        limit=None,
+        with_steps=False,
     )
     latest: dict[UUID, dict[str, Revision]] = defaultdict(dict)
     for result in found:

@@ -26,7 +26,7 @@ def calculate(chunk: Chunk) -> Output:
             stored = calculating.store(session, actor, record.project_id, work, job.brief)
             return Calculated(calculated=stored, skipped=work.skipped).model_dump_json().encode()
 
-        return Output(store, len(given), len(work.skipped))
+        return Output(b"", len(given), len(work.skipped), store)
 
     # Here, so that the first summary after the job need not wait for it.
     with sessions.begin() as session:

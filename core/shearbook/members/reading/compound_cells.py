@@ -6,11 +6,12 @@ from contextlib import suppress
 
 from shearbook.beam.notation import NotationError, read_steel
 from shearbook.beam.notation.spelling import figure, plain
+from shearbook.beam.notation.unambiguous import unambiguous
 from shearbook.files.numbers import COULD_BE_THOUSANDS
 from shearbook.files.units import FACTORS, plain_unit
 from shearbook.members.reading.cells import Mark
 from shearbook.members.reading.drafts import Cell, Draft
-from shearbook.members.reading.notation import Conventions, give_notation, unambiguous
+from shearbook.members.reading.notation import Conventions, give_notation
 from shearbook.tables.table import describe
 
 NUMBER = r"[0-9]{1,12}(?:[.,][0-9]{1,20})?"

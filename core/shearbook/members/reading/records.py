@@ -8,9 +8,10 @@ from pydantic import BaseModel
 
 from shearbook.beam.fields import Notation
 from shearbook.beam.notation import NotationError
+from shearbook.beam.notation.unambiguous import unambiguous
 from shearbook.members.fields import FIELDS, LISTS, REINFORCEMENT
 from shearbook.members.reading.drafts import Draft, Key
-from shearbook.members.reading.notation import Conventions, unambiguous
+from shearbook.members.reading.notation import Conventions
 from shearbook.result import Notice
 
 
