@@ -10,6 +10,8 @@ down_revision = "0001"
 def upgrade() -> None:
     op.create_index("records_by_kind", "records", ["project_id", "kind"])
     op.create_index("events_by_subject", "audit_events", ["chain_id", sa.text('"right"(content, 38)')])
+    is_rejection = sa.column("content").like(sa.literal_column("""'{"c%"decision":"rejected"%'"""))
+    op.create_index("rejections", "revisions", ["record_id"], postgresql_where=is_rejection)
     _create_standings()
 
 

@@ -85,6 +85,9 @@ revisions = Table(
     Column("author_id", ForeignKey("users.id"), nullable=False),
     Column("created_at", DateTime(timezone=True), nullable=False),
 )
+# Few revisions are rejections. A user's quotes are escaped, so no comment can look like one.
+IS_REJECTION = revisions.c.content.like(literal_column("""'{"c%"decision":"rejected"%'"""))
+Index("rejections", revisions.c.record_id, postgresql_where=IS_REJECTION)
 
 # The key is deferred so that a large upload can be written before its project's chain is locked.
 attachments = Table(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, any_, func, select, true
 from sqlalchemy.orm import Session
 
 from shearbook.comparing import Difference, differences
@@ -15,9 +15,7 @@ from shearbook_store.database import tables
 from shearbook_store.records import fingerprints, records, results, vouching
 from shearbook_store.records.revision import Revision
 
-# An approval's content is canonical JSON, in which a user's quotes are escaped.
 _content = tables.revisions.c.content
-_IS_REJECTION = _content.contains('"decision":"rejected"')
 _STARTS = '{"calculation_sha256":"'
 _result = tables.records.alias("result")
 
@@ -120,12 +118,12 @@ def answered(
 def _lineages(session: Session, subjects: Collection[Revision]) -> dict[UUID, set[UUID]]:
     """A rejected beam that was archived lives on in one that has its name."""
     of, project_id = tables.records.c, next(iter(subjects)).project_id
-    is_archived = select(of.id).where(of.id == _result.c.parent_id, records.IS_ARCHIVED).correlate(_result)
+    marked = set(session.scalars(select(of.parent_id).filter_by(project_id=project_id, kind="archiving")))
+    rejected = _rejected_subjects(session, project_id, true()) if marked else []
     gone: dict[str | None, set[UUID]] = defaultdict(set)
-    for one in records.latest_for_worker(
-        session, _rejected_subjects(session, project_id, is_archived.exists())
-    ):
-        gone[one.content[one.kind].get("name")].add(one.id)
+    for one in records.latest_for_worker(session, marked.intersection(rejected)):
+        if one.archived and one.kind in results.CALCULATED:
+            gone[one.content[one.kind].get("name")].add(one.id)
     gone.pop(None, None)
     return {one.id: {one.id, *gone[one.content[one.kind].get("name")]} for one in subjects}
 
@@ -157,17 +155,15 @@ def _inputs(session: Session, result: Revision) -> dict[str, Any]:
 
 
 def _rejected_subjects(session: Session, project_id: UUID, condition: ColumnElement[bool]) -> list[UUID]:
-    approval = tables.records.alias("approval")
-    rejections = approval.join(tables.revisions, tables.revisions.c.record_id == approval.c.id).join(
-        _result, _result.c.id == approval.c.parent_id
+    """With no join, which Postgres plans badly just after a bulk decision. It may give other records too."""
+    of, rejection_id = tables.records.c, tables.revisions.c.record_id
+    in_project = func.array(select(of.id).filter_by(project_id=project_id, kind="approval").scalar_subquery())
+    judged = select(of.parent_id).where(of.id == rejection_id).correlate(tables.revisions).scalar_subquery()
+    subject = select(_result.c.parent_id).where(_result.c.id == judged).scalar_subquery()
+    query = select(subject).select_from(tables.revisions)
+    return list(
+        session.scalars(query.where(tables.IS_REJECTION, rejection_id == any_(in_project), condition))
     )
-    query = select(_result.c.parent_id).select_from(rejections).distinct()
-    is_wanted = (
-        approval.c.project_id == project_id,
-        approval.c.kind == "approval",
-        _result.c.kind == "result",
-    )
-    return list(session.scalars(query.where(*is_wanted, _IS_REJECTION, condition)))
 
 
 def _rulings(session: Session, subject_ids: Collection[UUID]) -> list[Ruling]:

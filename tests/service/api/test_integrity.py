@@ -75,6 +75,23 @@ def test_a_forged_approval_is_not_shown_and_lifts_no_rejection(case, seal, tmp_p
     assert client.get(f"/v1/projects/{case.ids['project']}/summary").json()["counts"]["rejected"] == 1
 
 
+def test_a_shared_seal_vouches_for_its_own_approvals_only(case):
+    client, project = case.client, f"/v1/projects/{case.ids['project']}"
+    made = client.create(f"/v1/beams/{case.ids['beam']}/results", {"models": ["mari2014", "ec2_2004"]})[
+        "results"
+    ]
+    client.colleague("checker", "approver").create(
+        f"{project}/approvals", {"result_ids": [one["id"] for one in made]}
+    )
+    case.sql(
+        "UPDATE seals SET content = (SELECT content FROM seals JOIN records ON id = record_id "
+        "WHERE parent_id = :first) WHERE record_id = :approval",
+        first=UUID(made[0]["id"]),
+    )
+    shown = client.every(f"/v1/beams/{case.ids['beam']}/results")
+    assert [one["approval"] for one in shown] == [None, "approved", "approved"]
+
+
 def test_an_approval_does_not_cover_a_result_that_was_changed_after_it(case):
     result = f"/v1/results/{case.ids['result']}"
     assert case.client.get(result).json()["approval"] == "approved"
