@@ -64,6 +64,6 @@ def _flag_bars(beam: Beams, sheet: Sheet) -> None:
         sheet.outside_range(rows & ~named, "bars_not_steel", said)
     sheet.warn(
         is_strong & (beam.fy_mpa <= STRONGEST_WIRE_MPA) & ~known(beam.es_mpa) & ~known(beam.bar_material),
-        "unusual_fy_mpa",
+        "very_strong_bars",
         f"fy_mpa is above {STRONGEST_BAR_MPA:,} MPa. The bars are taken for steel: give bar_material if not.",
     )

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shearbook.arrays import Column, Mask, constant, known
-from shearbook.beam.fields import NUMBERS
+from shearbook.calculation.other_materials import STRONGEST_WIRE_MPA
 from shearbook.calculation.running import NOT_APPLICABLE, OK, OUTSIDE_RANGE, Calculation
 from shearbook.design import detailing, torque
 from shearbook.design.search import Problem, least_carrying, least_where
@@ -50,7 +50,7 @@ def find_amounts(problem: Problem) -> Amounts:
     # Two models hold the bars' yielding within their shear capacity. Bending is no reason to refuse.
     rows = np.flatnonzero(found.cause == Cause.FLEXURE)
     if len(rows):
-        strong = problem.bare.take(rows).changed({"fy_mpa": constant(NUMBERS["fy_mpa"].greatest, len(rows))})
+        strong = problem.bare.take(rows).changed({"fy_mpa": constant(STRONGEST_WIRE_MPA, len(rows))})
         again = _with_these_bars(replace(problem, bare=strong))
         found.amount[rows] = again.amount
         solved = again.cause <= Cause.CONCRETE_ALONE

@@ -45,7 +45,7 @@ def test_stainless_and_strong_steel_are_steel(fields):
 
 
 def test_a_very_strong_bar_of_unknown_modulus_is_queried():
-    assert "unusual_fy_mpa" in codes(check("mari2014", MARI_PLAIN, fy_mpa=1900).warnings)
+    assert "very_strong_bars" in codes(check("mari2014", MARI_PLAIN, fy_mpa=1900).warnings)
 
 
 @pytest.mark.parametrize(("fields", "code"), OTHERS[:3])
