@@ -80,6 +80,11 @@ def find_all(
         others = capacity.checks(sheet.on("design").only(has_demand))
     else:
         others = detailing.check(info, beam, sheet.only(has_demand), settings, newtons)
+        if capacity.arches is not None and capacity.arches.any():
+            others = [
+                detailing.with_arch(one, beam, sheet, capacity.arches) if one.id == "tension_bars" else one
+                for one in others
+            ]
     if not has_numbers.all():
         # The pull on the bars follows from how the beam carries its force.
         others = [

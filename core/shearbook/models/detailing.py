@@ -1,5 +1,7 @@
 """What a research model asks of a beam beside its resistance. These rules are Shearbook's own."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from shearbook.arrays import Column, Mask, constant, first_known
@@ -11,7 +13,7 @@ from shearbook.mechanics import bending
 from shearbook.models import research
 from shearbook.settings import Settings
 from shearbook.sheet import Sheet
-from shearbook.sheet.checks import SLACK, Finding
+from shearbook.sheet.checks import SLACK, Finding, exceeds
 from shearbook.sheet.model import ModelInfo
 
 _OWN = "Shearbook's rule, not a code's check"
@@ -66,6 +68,19 @@ def check(info: ModelInfo, beam: Beams, sheet: Sheet, settings: Settings, design
     arm = "min(0.9·d, z_0)" if "z_mm" in beam.columns else "0.9·d"
     chord = longitudinal.Chord((z, arm), (beam.shear_n, "V_Ed"), routes)
     return Rules(CLAUSES, found, enough, exemptions, bare, block, chord).check(beam, sheet)
+
+
+def with_arch(bars: Finding, beam: Beams, sheet: Sheet, rows: Mask) -> Finding:
+    """An arch pulls on its tie as hard at the support as under the load."""
+    line, ref = "F_arch = V_Ed·a/(0.9·d)", f"{_OWN}; the strut's tie"
+    force = sheet.force(line, beam.shear_n * beam.a_mm / (0.9 * beam.d_mm), ref=ref, where=rows) / 1000
+    fails = rows & exceeds(force, bars.limit)
+    return replace(
+        bars,
+        demand=np.where(fails | rows & (force > bars.demand), force, bars.demand),
+        is_exceeded=bars.is_exceeded | fails,
+        not_checked=[(some & ~fails, said) for some, said in bars.not_checked],
+    )
 
 
 def _fibres_suffice(beam: Beams, sheet: Sheet, settings: Settings) -> Mask:

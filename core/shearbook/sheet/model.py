@@ -29,6 +29,7 @@ class Capacity:
     flexure: Column | None = None
     fails_in_flexure: Mask | bool = False
     governing: Mapping[str, Mask] = field(default_factory=dict)
+    arches: Mask | None = None  # the shear force needs a strut from the load to the support
     # A code's rules beside its resistance, worked only for a shear force. Without them, Shearbook's apply.
     checks: Callable[[Sheet], list[Finding]] | None = None
     # The design force that crushes the web, with the struts at the angle at which it carries this force.

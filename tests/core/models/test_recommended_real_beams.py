@@ -202,3 +202,37 @@ def test_more_reinforcement_never_gives_less(raised, hidden, loading):
 def test_of_the_example_floor_only_the_member_with_too_few_stirrups_is_outside_the_range():
     members = shearbook.check_members(SCHEDULE, forces=FORCES)
     assert (len(members), [found.name for found in members if found.status != "ok"]) == (30, ["S6"])
+
+
+TRANSFER = {"b_mm": 500, "h_mm": 1200, "d_mm": 1100, "a_mm": 1650, "concrete": "C40/50", "m_ed_knm": 0}
+TRANSFER |= {"stirrups": "4L-H12@200", "load_plate_mm": 400, "support_plate_mm": 400, "v_ed_kn": 900}
+WIDE = {"load_plate_mm": 550, "support_plate_mm": 550, "rho_h_pct": 0.5}
+
+
+def test_a_strut_needs_its_tie_right_to_the_support():
+    [light], [heavy] = (shearbook.check(TRANSFER | {"as_mm2": area}) for area in (1963, 4000))
+    tie = next(one for one in light.checks if one.id == "tension_bars")
+    assert (light.passes, tie.state, tie.demand) == (True, "fail", pytest.approx(900 * 1650 / 990))
+    assert heavy.verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("change", "code"),
+    [
+        ({"load_plate_mm": 1200, "support_plate_mm": 50}, "plate_range"),
+        ({"support_plate_mm": 110, "v_ed_kn": 1100}, "bearing_may_crush"),  # 19.0 MPa on 55,000 mm²: 1047 kN
+        ({"a_mm": 550, "concrete": "C20/25", "v_ed_kn": 2050, **WIDE}, "web_may_crush"),  # Eq. 6.5: 2024 kN
+    ],
+)
+def test_a_short_span_gets_no_pass_on_a_node_or_a_web_that_a_code_would_not_allow(change, code):
+    [result] = shearbook.check(TRANSFER | {"as_mm2": 8000} | change)
+    assert (result.passes is not False, result.verdict) == (True, "incomplete")
+    assert code in {one.code for one in result.warnings}
+
+
+def test_under_uniform_load_the_codes_bound_a_beam_with_stirrups():
+    beam = {"b_mm": 300, "h_mm": 420, "d_mm": 360, "concrete": "C40/50", "bars": "4H25", "stirrups": "H8@260"}
+    ours, *codes = shearbook.check(
+        beam | {"load": "uniform", "span_mm": 3500}, "recommended,ec2_2004,aci318_19"
+    )
+    assert ours.design_kn <= max(one.design_kn for one in codes)

@@ -71,6 +71,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     gains = low > greatest(without_fibres, "low")
     _flag_ignored(slender, sheet, counts_fibres=counts_fibres, gains=gains, arches=found.arching > 0)
     _flag_range(span, sheet, stirrups.effective, found.arching, bounded, fibres=counts_fibres, gains=gains)
+    strut.flag_crushing(beam, sheet, found.arching > 0)
     research.flag_web_crushing(beam, sheet, greatest(as_slender))
     governing, findings = _findings(estimates, mean)
     concrete, reinforced = greatest(_unreinforced(without_fibres)), greatest(without_fibres)
@@ -85,6 +86,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
             **findings,
         },
         governing=governing,
+        arches=(found.arching > 0) & (beam.shear_n > greatest(as_slender, "low") / settings.gamma_r),
     )
 
 
@@ -236,6 +238,8 @@ def _flag_range(
         for symbol, values in place.items():
             sheet.within(ranges.SHORT_RANGES[symbol], values, where=is_short & ~stirrups)
             sheet.within(ranges.SHORT_STIRRUP_RANGES[symbol], values, where=is_short & stirrups)
+    # In the join, the codes' bound is too slight to excuse few bars.
+    sheet.within(ranges.SHORT_STIRRUP_RANGES["ρ"], place["ρ"], where=(arching > 0) & bounded.covered)
     sheet.within(sturm2021.DEPTH_RATIO, beam.d_mm / beam.h_mm)
 
 
@@ -258,7 +262,15 @@ MODEL = Model(
         tested_range=[
             *(str(tested) for group in ranges.ALL for tested in group.values()),
             code_bound.DESCRIPTION,
-            *map(str, (strut.WEB_BAR_STRENGTH, *fibre_estimates.RANGES, sturm2021.DEPTH_RATIO)),
+            *map(
+                str,
+                (
+                    strut.SHORTEST_PLATE,
+                    strut.WEB_BAR_STRENGTH,
+                    *fibre_estimates.RANGES,
+                    sturm2021.DEPTH_RATIO,
+                ),
+            ),
             *research.COMMON_RANGE,
         ],
         verification=[

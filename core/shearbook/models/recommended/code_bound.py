@@ -1,4 +1,4 @@
-"""Beams with stirrups that are longer, or have fewer bars, than any test: codes bound their design value."""
+"""Beams with stirrups, beyond the tests in their load, span or bars: codes bound their design value."""
 
 from dataclasses import dataclass
 
@@ -40,7 +40,7 @@ def bound(
     """`slender_share` is zero without stirrups. `bare` is the characteristic value without them."""
     beyond = np.maximum(beam.a_mm / (LONGEST * beam.d_mm) - 1, 1 - 100 * beam.rho / FEWEST_BARS)
     # The bound comes in over the usual margin, so that the design value has no jump.
-    share = np.clip(beyond / MARGIN, 0, 1) * slender_share
+    share = np.where(beam.under_uniform_load, 1, np.clip(beyond / MARGIN, 0, 1)) * slender_share
     rows = share > 1e-9
     if not rows.any():
         return Bounded(design, rows, rows)
@@ -56,8 +56,9 @@ def bound(
         sheet.warn(
             some,
             "bounded_by_codes",
-            f"No test with stirrups had an a/d above {LONGEST:g} or ρ below {FEWEST_BARS:g} %, so "
-            f"design_kn is bounded by {names}, with default settings. "
+            f"No test with stirrups had a uniform load, an a/d above {LONGEST:g} or ρ below "
+            f"{FEWEST_BARS:g} %, so design_kn is bounded by {names}, with default settings: in full, or near "
+            "the tests by the share k_codes. "
             "mean_kn and characteristic_kn are extrapolated.",
         )
     sheet, without = sheet.only(covered), bare / settings.gamma_r
@@ -75,6 +76,7 @@ def bound(
         "·k_slender",
         share,
         ref="how far the beam is beyond the tests",
+        cases=lambda: {"1": beam.under_uniform_load},
     )
     limited = design - share * np.maximum(design - least, 0)
     final = sheet.force(

@@ -10,6 +10,8 @@ from shearbook.sheet import Range, Sheet
 LONGEST_TEST = 2.5  # a/d
 PLATES = ("load_plate_mm", "support_plate_mm")
 USUAL_PLATE = 0.25  # of d: the median of the tests
+MOST_UNEVEN = 2.25  # the plates' mean over the shorter, as when one is 3.5 times the other
+SHORTEST_PLATE = Range("plate_range", "a plate's length over d", 0.09)
 WEB_BAR_STRENGTH = Range("web_bar_strength_range", "fyh", 150, 800, "MPa")
 
 
@@ -81,6 +83,22 @@ def at_longest(beam: Beams, sheet: Sheet, upright: Column, stirrups: Column, fit
     return sheet.force(line, stress * beam.b_mm * beam.d_mm, ref=_ref(fit))
 
 
+def flag_crushing(beam: Beams, sheet: Sheet, rows: Mask) -> None:
+    """The tests had strong plates and nodes. EN 1992-1-1:2004, Eqs. 6.5 and 6.61, with γ_c of 1.5."""
+    shortest, strength = np.fmin(*map(beam.given, PLATES)), (1 - beam.fck_mpa / 250) * beam.fck_mpa / 1.5
+    sheet.within(SHORTEST_PLATE, shortest / beam.d_mm, where=rows)
+    for limit, code, what in (
+        (
+            0.85 * strength * shortest,
+            "bearing_may_crush",
+            "a node over the shorter plate, as wide as the web",
+        ),
+        (0.3 * strength * beam.d_mm, "web_may_crush", "the web"),
+    ):
+        message = f"v_ed_kn is more than EN 1992-1-1:2004 allows on {what}."
+        sheet.doubt(rows & (beam.shear_n > limit * beam.b_mm), code, message)
+
+
 def _bearing(beam: Beams, sheet: Sheet, fit: Strut) -> Column:
     lengths = []
     for name, symbol in zip(PLATES, ("l_load", "l_support"), strict=True):
@@ -88,8 +106,14 @@ def _bearing(beam: Beams, sheet: Sheet, fit: Strut) -> Column:
         sheet.assume_missing(name, f"{USUAL_PLATE}·d, with a lower fractile,")
         sheet.step(f"{symbol} = {USUAL_PLATE}·d", usual, "mm", ref="as in most tests", where=np.isnan(given))
         lengths.append(first_known(given, usual))
-    ratio = np.minimum((lengths[0] + lengths[1]) / (2 * beam.d_mm), fit.most_plate_per_d)
-    line = f"k_l = (min((l_load + l_support)/(2·d), {fit.most_plate_per_d})/{USUAL_PLATE})^{fit.plate_power}"
+    mean = sheet.step(
+        f"l_mean = min((l_load + l_support)/2, {MOST_UNEVEN}·min(l_load, l_support))",
+        np.minimum((lengths[0] + lengths[1]) / 2, MOST_UNEVEN * np.minimum(*lengths)),
+        "mm",
+        ref="no more uneven than in the tests",
+    )
+    ratio = np.minimum(mean / beam.d_mm, fit.most_plate_per_d)
+    line = f"k_l = (min(l_mean/d, {fit.most_plate_per_d})/{USUAL_PLATE})^{fit.plate_power}"
     return sheet.step(line, (ratio / USUAL_PLATE) ** fit.plate_power, ref=_ref(fit))
 
 
