@@ -66,7 +66,8 @@ class Fields:
         That is (cot θ − cot α)/2 short of midspan.
         """
         shift = np.maximum(cot - self.cot_alpha, 0)
-        return np.divide(4 * self.span * self.moment(cot), np.square(self.span) + np.square(shift))
+        reaction: Column = 4 * self.span * self.moment(cot) / (self.span**2 + shift**2)
+        return reaction
 
     def concrete_or_chord(self, cot: Column) -> Column:
         return np.minimum(self.web(cot), self.chord(cot))
