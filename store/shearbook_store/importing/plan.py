@@ -1,15 +1,19 @@
 """What an import would change, and the writing of it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 from uuid import UUID, uuid4
 
+import polars as pl
 from pydantic import Field
 from sqlalchemy.orm import Session
 
 from shearbook import Notice
 from shearbook.errors import printable
+from shearbook.members.fields import LOADS
+from shearbook.members.schedule import ACTIONS
 from shearbook.result import Frozen
 from shearbook_store.access.actor import Actor
 from shearbook_store.hashing import canonical
@@ -81,7 +85,7 @@ def compare(
                 found.unchanged.append(before)
             else:
                 found.changed.append((revised, before))
-    warnings = [*read.warnings, *_warnings(matched.may_be, kept)]
+    warnings = [*read.warnings, *_warnings(matched.may_be, kept), *_lost(session, found.changed)]
     if archive_missing and any(one.name is None for one in invalid):
         said = (
             "Nothing is archived, since an invalid row has no name: it may be one of those that are missing."
@@ -161,22 +165,46 @@ def _with_doubts_of(before: Revision, row: Row) -> Row:
     return replace(row, reading=row.reading.model_copy(update={"doubts": doubts}))
 
 
-def _warnings(may_be: dict[str, list[str]], kept: Sequence[str]) -> list[Notice]:
-    def some(names: Sequence[str]) -> str:
-        more = f" and {len(names) - NAMED:,} more" * (len(names) > NAMED)
-        return ", ".join(printable(name) for name in names[:NAMED]) + more
+def listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - NAMED:,} more" * (len(names) > NAMED)
+    return ", ".join(printable(name) for name in names[:NAMED]) + more
 
+
+def _lost(session: Session, changed: Sequence[tuple[Row, Revision]]) -> list[Notice]:
+    """A column that a revised file has lost would take its load off in silence."""
+    losers = defaultdict(list)
+    for row, before in changed:
+        lost = [
+            name
+            for name in (*ACTIONS, *LOADS)
+            if before.content[before.kind].get(name) and name not in row.fields
+        ]
+        if row.forces is not None and (stored := members.forces_of(session, before)) is not None:
+            lost += [name for name in ACTIONS if _acts(stored, name) and not _acts(row.forces, name)]
+        for name in lost:
+            losers[name].append(_name(before))
+    return [
+        Notice(code="load_removed", message=f"These had {name}, and have none in the files: {listed(names)}.")
+        for name, names in losers.items()
+    ]
+
+
+def _acts(forces: pl.DataFrame, name: str) -> bool:
+    return name in forces.columns and bool((forces[name] != 0).any())
+
+
+def _warnings(may_be: dict[str, list[str]], kept: Sequence[str]) -> list[Notice]:
     warnings = [
         Notice(
             code="may_be_renamed",
-            message=f"{printable(name)} is missing, but may be {some(others)} in the file, which counts "
+            message=f"{printable(name)} is missing, but may be {listed(others)} in the file, which counts "
             "as new. To keep its history, give it that name before importing.",
         )
         for name, others in list(may_be.items())[:NAMED]
     ]
     if len(may_be) > NAMED:
-        warnings.append(Notice(code="may_be_renamed", message=f"So too: {some(list(may_be)[NAMED:])}."))
+        warnings.append(Notice(code="may_be_renamed", message=f"So too: {listed(list(may_be)[NAMED:])}."))
     if kept:
-        said = f"The files have no forces for these, which keep those that were stored: {some(kept)}."
+        said = f"The files have no forces for these, which keep those that were stored: {listed(kept)}."
         warnings.append(Notice(code="forces_kept", message=said))
     return warnings

@@ -59,8 +59,34 @@ def test_invalid_rows_are_named_and_keep_the_project_from_passing(client, projec
     assert (job["rows_total"], job["rows_done"], job["rows_invalid"]) == (6, 6, 4)
     assert client.get(f"/v1/jobs/{job['id']}/file").text == wrong
     assert standing(client, project) == ("incomplete", {"pass": 3})
-    imported(client, project, beams_csv({"B1": 100}))
-    assert standing(client, project) == ("pass", {"pass": 3})
+    imported(client, project, beams_csv({"C1": 100}))
+    imported(client, project, beams_csv({"B1": 100, "B2": 100}))
+    [held] = client.get(f"/v1/projects/{project}/summary").json()["warnings"]
+    assert "not stored: B3, B3." in held["message"]
+    imported(client, project, beams_csv({"B3": 100}))
+    assert standing(client, project) == ("pass", {"pass": 5})
+
+
+def test_a_lost_load_is_named(client, project):
+    head, row = beams_csv({"B1": 100}).splitlines()
+    imported(client, project, f"{head},t_ed_knm\n{row},200\n")
+    dry = client.post(f"/v1/projects/{project}/imports?dry_run=true", content=f"{head}\n{row}\n").json()
+    assert dry["warnings"][-1]["message"] == "These had t_ed_knm, and have none in the files: B1."
+    files = floor("L2")
+    without = b"\n".join(line.rpartition(b",")[0] for line in files["forces"].splitlines())
+    imported(client, project, files)
+    assert "had m_ed_knm" in imported(client, project, files | {"forces": without})["warnings"][-1]["message"]
+
+
+def test_forces_that_leave_a_member_out_keep_the_project_from_passing(client, project):
+    both = floor("L2", "L3")
+    imported(client, project, both)
+    imported(client, project, both | {"forces": floor("L2")["forces"]})
+    imported(client, project, both["file"])
+    assert standing(client, project) == ("incomplete", {"pass": 2})
+    imported(client, project, both)
+    assert standing(client, project) == ("pass", {"pass": 2})
+    assert len(client.every(f"/v1/projects/{project}/results?verdict=&approval=&out_of_date=&search=")) == 2
 
 
 def test_a_column_that_could_fail_a_beam_withholds_its_pass_until_it_is_settled(client, project):

@@ -130,21 +130,21 @@ async def list_latest_results(
     verdict: Annotated[
         list[str] | None, QueryParameter(description="Any of `pass`, `fail` and `incomplete`.")
     ] = None,
-    approval: Annotated[Literal["approved", "rejected", "none"] | None, QueryParameter()] = None,
-    out_of_date: Annotated[bool | None, QueryParameter()] = None,
+    approval: Annotated[Literal["approved", "rejected", "none", ""] | None, QueryParameter()] = None,
+    out_of_date: Annotated[Literal["true", "false", ""] | None, QueryParameter()] = None,
     model: Annotated[str | None, QueryParameter(description="Only this model's.")] = None,
     search: Annotated[
         str | None, QueryParameter(pattern=NO_NUL, description="A part of the name, in any case.")
     ] = None,
 ) -> LatestResults:
-    """One for each model, without its steps. What is archived is left out."""
+    """One for each model, without its steps. What is archived is left out. An empty filter is none."""
     verdicts: Any = [name for names in verdict or [] for name in names.split(",") if name]
     if not set(verdicts) <= set(get_args(Verdict)):
         raise InputError("must be pass, fail or incomplete", code="invalid_value", field="verdict")
     if model and [one.info.id for one in select_models(model, field="model")] != [model]:
         raise InputError("must be one model", code="invalid_value", field="model")
     project = await indexed(backend, actor, project_id)
-    only = Wanted(verdicts, approval, out_of_date, model, search)
+    only = Wanted(verdicts, approval or None, out_of_date == "true" if out_of_date else None, model, search)
     return await backend.run_blocking(_page, actor, project, only, paging)
 
 

@@ -13,12 +13,13 @@ from sqlalchemy.orm import Session
 from shearbook import Notice
 from shearbook.beam.mix_supply import Supply
 from shearbook.calculation.catalogue import MODELS
-from shearbook.members.reading import WITHOUT_MEMBER, MemberOptions
+from shearbook.members.reading import MemberOptions
 from shearbook.result import Frozen
 from shearbook_store.access import audit, idempotency
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
-from shearbook_store.importing import plan
+from shearbook_store.importing import omissions, plan
+from shearbook_store.importing.omissions import Omission
 from shearbook_store.importing.plan import ImportPlan
 from shearbook_store.importing.rows import Rows
 from shearbook_store.jobs import jobs
@@ -62,6 +63,7 @@ class Calculation(JobContent):
 
 class Import(Calculation):
     counts: dict[str, int]
+    omissions: list[Omission]
     supply: Supply | None
     filename: str | None
     file_sha256: str
@@ -126,6 +128,11 @@ def submit_import(
         pins=pins_of(upload.supply, upload.mapping),
         warnings=found.warnings,
         counts=found.counts,
+        omissions=omissions.after(
+            _omitted(session, project)[1],
+            found,
+            has_forces=any(row.forces is not None for row in upload.rows.rows),
+        ),
         supply=upload.supply,
         filename=upload.file.name,
         file_sha256=upload.file.sha256,
@@ -138,20 +145,20 @@ def submit_import(
 
 
 def left_out(session: Session, project: Revision) -> list[Notice]:
-    """What the latest import could not store. The project cannot pass while it lacks that."""
+    """What imports could not store. The project cannot pass while it lacks that."""
+    latest, omitted = _omitted(session, project)
+    return omissions.notices(omitted, f"Import a corrected file, or archive the import {latest}.")
+
+
+def _omitted(session: Session, project: Revision) -> tuple[UUID | None, list[Omission]]:
+    """The latest import carries those of the earlier ones."""
     of = tables.records.c
     imports = (of.parent_id == project.id, of.kind == IMPORT.name)
     serial = select(func.max(of.serial)).where(*imports).correlate(None).scalar_subquery()
     found = records.find(session, *imports, of.serial == serial)
     if not found or found[0].archived:
-        return []
-    content, remedy = found[0].content, f"Import a corrected file, or archive the import {found[0].id}."
-    said = [(WITHOUT_MEMBER, one["message"]) for one in content["warnings"] if one["code"] == WITHOUT_MEMBER]
-    if count := content["counts"]["invalid"]:
-        said.append(
-            ("invalid_rows", f"Rows of the latest import that were invalid, and not stored: {count:,}.")
-        )
-    return [Notice(code=code, message=f"{message} {remedy}") for code, message in said]
+        return None, []
+    return found[0].id, [Omission(**one) for one in found[0].content["omissions"]]
 
 
 def _due(
