@@ -25,6 +25,10 @@ class OutOfDateError(Exception):
     pass
 
 
+class RejectedError(Exception):
+    pass
+
+
 class OwnWorkError(Exception):
     pass
 

@@ -1,6 +1,6 @@
 """One decision on many results: all or none, each judged and recorded on its own, under one seal."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from uuid import UUID
 
@@ -11,9 +11,9 @@ from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
 from shearbook_store.database.copying import copy_rows
-from shearbook_store.errors import ArchivedError, NotFoundError, OutOfDateError, OwnWorkError
+from shearbook_store.errors import ArchivedError, NotFoundError, OutOfDateError, OwnWorkError, RejectedError
 from shearbook_store.proof.seals import Keyring, Seal
-from shearbook_store.records import approvals, bulk, records, results
+from shearbook_store.records import approvals, bulk, records, rejections, results
 from shearbook_store.records.revision import Revision
 
 MOST = 10_000
@@ -23,6 +23,7 @@ REFUSALS: dict[type[Exception], str] = {
     OwnWorkError: "These are your own work, which someone else must judge",
     ArchivedError: "These are archived, or their beams or members are",
     OutOfDateError: "These are out of date",
+    RejectedError: "These are rejected, which only an approval of each by itself overrules",
 }
 
 
@@ -52,10 +53,11 @@ def decide(
         by_id = {one.id: one for one in found if one.project_id == project_id}
         subjects = records.latest_for_worker(session, {one.parent_id for one in by_id.values()})
         inputs = {one.subject.id: one for one in results.inputs_of(session, actor, project, subjects)}
+        rejected = rejections.of_results(session, by_id.values()) if decision == "approved" else {}
         for result_id in some:
             if (result := by_id.get(result_id)) is None:
                 refused[NotFoundError].append(str(result_id))
-            elif error := _refusal(actor, result, now := inputs[result.parent_id], decision):
+            elif error := _refusal(actor, result, now := inputs[result.parent_id], decision, rejected):
                 refused[error].append(f"{result_id} ({printable(now.fields.get('name') or 'no name')})")
             else:
                 content = approvals.content_of(session, result, decision, comment)
@@ -71,14 +73,20 @@ def decide(
 
 
 def _refusal(
-    actor: Actor, result: Revision, now: results.Inputs, decision: approvals.Decision
+    actor: Actor,
+    result: Revision,
+    now: results.Inputs,
+    decision: approvals.Decision,
+    rejected: Container[UUID],
 ) -> type[Exception] | None:
-    """By the rules of a single decision."""
+    """By the rules of a single decision. But a list may be older than a rejection, so it overrules none."""
     if result.author_id == actor.user_id:
         return OwnWorkError
     if result.archived or now.subject.archived:
         return ArchivedError
-    return OutOfDateError if decision == "approved" and now.changes_since(result) else None
+    if decision == "approved" and now.changes_since(result):
+        return OutOfDateError
+    return RejectedError if result.id in rejected else None
 
 
 def _refuse(refused: dict[type[Exception], list[str]]) -> None:

@@ -188,6 +188,19 @@ def test_a_failure_that_an_undone_edit_brings_back_counts_when_archived(office):
     assert office.summary()[1] == {"archived_failing": 1}
 
 
+def test_approving_a_list_overrules_no_rejection(office):
+    _, result, _ = office.rejected()
+    other = office.calculate(office.add(name="B2", b_mm=320))
+    bob, ids = office.client.colleague("bob", "approver"), [other["id"], result["id"]]
+    answer = bob.post(f"{office.project}/approvals", json={"result_ids": ids})
+    assert (answer.status_code, answer.json()["code"]) == (409, "rejected")
+    assert f"{result['id']} (B1)" in answer.text and other["id"] not in answer.text
+    assert office.summary() == ("incomplete", {"pass": 2, "rejected": 1})
+    bob.create(f"/v1/results/{result['id']}/approvals")
+    bob.create(f"{office.project}/approvals", {"result_ids": ids})
+    assert office.summary() == ("pass", {"pass": 2, "approved": 2})
+
+
 def test_recomputes_at_once_store_each_result_once(office):
     for width in range(300, 306):
         office.calculate(office.add(b_mm=width))

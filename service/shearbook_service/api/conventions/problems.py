@@ -23,6 +23,7 @@ from shearbook_store.errors import (
     NotFoundError,
     OutOfDateError,
     OwnWorkError,
+    RejectedError,
     StaleRevisionError,
     TooManyJobsError,
 )
@@ -35,6 +36,7 @@ REFUSALS = {
     OwnWorkError: (403, "own_work"),
     ArchivedError: (409, "archived"),
     OutOfDateError: (409, "out_of_date"),
+    RejectedError: (409, "rejected"),
     JobStateError: (409, "job_state"),
     StaleRevisionError: (412, "stale_revision"),
 }

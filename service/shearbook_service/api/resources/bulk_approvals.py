@@ -45,7 +45,10 @@ async def judge_results(
     project_id: FromPath[UUID],
     data: JSONBody[Judgements],
 ) -> Response[StoredApprovals]:
-    """Each is judged as it would be alone. If any is refused, none is stored, and the answer names them."""
+    """Each is judged as it would be alone. If any is refused, none is stored, and the answer names them.
+
+    A rejected result is refused with 409 `rejected`: approve it by itself to overrule the rejection.
+    """
     decision: approvals.Decision = "rejected" if data.decision.startswith("reject") else "approved"
 
     def decide(session: Session) -> StoredApprovals:
