@@ -33,10 +33,12 @@ def of_design(subject: Revision, supply: Supply | None) -> str:
 
 def of_calculation(design_sha256: str, settings: Settings, model: str) -> str:
     """Without the model's version, so that a new release clears no rejection."""
-    read = {
-        name: one for name, one in settings.model_dump(exclude_defaults=True).items() if _reads(model, name)
-    }
-    return _digest({"design": design_sha256, "settings": read, "model": model})
+    return _digest({"design": design_sha256, "settings": settings_read(settings, model), "model": model})
+
+
+def settings_read(settings: Settings, model: str) -> dict[str, Any]:
+    given = settings.model_dump(exclude_defaults=True)
+    return {name: one for name, one in given.items() if _reads(model, name)}
 
 
 def design(subject: Revision, supply: Supply | None) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Archiving what fails or was rejected does not settle it. An approver must accept the removal."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
@@ -10,6 +10,7 @@ from uuid import UUID
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from shearbook import Settings
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
 from shearbook_store.errors import ArchivedError
@@ -30,32 +31,26 @@ class Removal:
 
 
 def unaccepted(
-    session: Session, subjects: Collection[Revision], model: str | None = None
+    session: Session, project: Revision, subjects: Collection[Revision]
 ) -> dict[UUID, list[Removal]]:
-    """By beam or member of one project. `model` is the one that governs, if any does."""
+    """By beam or member of this project."""
     of, by_id = tables.records.c, {subject.id: subject for subject in subjects}
     hiding = select(of.parent_id).where(of.parent_id.in_(by_id), of.kind == "result", records.IS_ARCHIVED)
     touched = {*session.scalars(hiding), *(one.id for one in subjects if one.archived)}
     if not touched:
         return {}
+    found = records.find(
+        session, of.parent_id.in_(touched), of.kind == "result", limit=None, with_steps=False
+    )
     held: dict[UUID, list[Revision]] = defaultdict(list)
-    for result in records.find(session, of.parent_id.in_(touched), of.kind == "result", limit=None):
+    for result in found:
         held[result.parent_id].append(result)
-    hidden = [one for key, found in held.items() for one in _hidden(by_id[key], found)]
-    rejected = rejections.of_results(session, hidden)
+    rejected = rejections.of_results(session, found)
     causes: dict[UUID, tuple[Revision, Revision, Cause]] = {}
-    for result in hidden:
-        subject = by_id[result.parent_id]
-        record = subject if subject.archived else result
-        models = {one.content["result"]["model"] for one in held[subject.id]}
-        # Naming a model that never judged an archived beam must not shed its failure.
-        governs = model in (None, result.content["result"]["model"]) or (
-            subject.archived and model not in models
-        )
-        if governs and _fails(result):
-            causes[record.id] = subject, record, "fails"
-        elif result.id in rejected:
-            causes.setdefault(record.id, (subject, record, "rejected"))
+    for key, of_subject in held.items():
+        for record, cause in _hidden_faults(project, by_id[key], of_subject, rejected):
+            if cause == "fails" or record.id not in causes:
+                causes[record.id] = by_id[key], record, cause
     marks = _last_archivings(session, causes)
     decisions, removals = approvals.standing(session, marks.values()), defaultdict(list)
     for subject, record, cause in causes.values():
@@ -82,17 +77,46 @@ def changes_to_judge(session: Session, actor: Actor, archiving: Revision) -> lis
     return []
 
 
-def _hidden(subject: Revision, found: Sequence[Revision]) -> Iterator[Revision]:
-    """Each model's last word, where archiving hides it. An edit that was never calculated answers nothing."""
-    last = {one.content["result"]["model"]: one for one in found}
+def _hidden_faults(
+    project: Revision, subject: Revision, found: Sequence[Revision], rejected: Container[UUID]
+) -> Iterator[tuple[Revision, Cause]]:
+    """By each model whose last word is archived: the faults since its last pass under today's settings."""
+    governing, today = results.governing_model(project), results.settings_of(project.content["settings"])
+    histories = _histories(subject, found)
+    # Naming a model that has not passed an archived beam must not shed its failure.
+    is_cleared = governing in histories and _settles(histories[governing][0], today)
+    for model, history in histories.items():
+        record = subject if subject.archived else history[0]
+        governs = governing in (None, model) or (subject.archived and not is_cleared)
+        for result in history if record.archived else []:
+            if governs and _fails(result):
+                yield record, "fails"
+            elif result.id in rejected:
+                yield record, "rejected"
+            if _settles(result, today):
+                break
+
+
+def _histories(subject: Revision, found: Sequence[Revision]) -> dict[str, list[Revision]]:
+    """By model, the last word and then the others, newest first. An edit never calculated answers nothing."""
+    histories: dict[str, list[Revision]] = defaultdict(list)
+    for result in reversed(found):
+        histories[result.content["result"]["model"]].append(result)
     # After an edit has been undone, the last word on the beam as it is now is an earlier result.
     now = fingerprints.of_subject(subject)
-    last |= {
-        one.content["result"]["model"]: one
-        for one in found
-        if one.content["basis"].get("fingerprints", {}).get("subject") == now
-    }
-    yield from (one for one in last.values() if subject.archived or one.archived)
+    for history in histories.values():
+        prints = [one.content["basis"].get("fingerprints", {}).get("subject") for one in history]
+        if now in prints:
+            history.insert(0, history.pop(prints.index(now)))
+    return dict(histories)
+
+
+def _settles(result: Revision, today: Settings) -> bool:
+    """A result with no force shows nothing, nor does a pass under factors that no longer hold."""
+    stored, then = result.content["result"], results.settings_of(result.content["basis"]["settings"])
+    passes = stored["verdict"] == "pass" if "verdict" in stored else stored["passes"] is True
+    model = stored["model"]
+    return passes and fingerprints.settings_read(then, model) == fingerprints.settings_read(today, model)
 
 
 def _fails(result: Revision) -> bool:

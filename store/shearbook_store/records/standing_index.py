@@ -33,6 +33,7 @@ COUNTED = (
     *("pass", "fail", "incomplete", "not_calculated", "out_of_date"),
     *("approved", "rejected", "archived_failing"),
 )
+VERSION = 2  # raise it when the same records come to stand otherwise, so that every index is made anew
 PLACES = 100  # for each subject's models, in the order of the list
 LOCKS = 1  # the first of two keys, which Postgres keeps apart from the chains' single keys
 
@@ -134,7 +135,7 @@ def listed(session: Session, project_id: UUID, only: Wanted, *, after: int, limi
 def _rules(keys: PublicKeys) -> str:
     """All that a standing depends on, beside the records."""
     versions = {name: model.info.version for name, model in MODELS.items()}
-    release = [shearbook.__version__, RULES_VERSION]
+    release = [shearbook.__version__, RULES_VERSION, VERSION]
     return sha256(canonical({"release": release, "models": versions, "keys": sorted(keys)}))
 
 

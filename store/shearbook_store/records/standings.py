@@ -92,7 +92,7 @@ def of_subjects(
         if not result.archived:
             latest[result.parent_id][result.content["result"]["model"]] = result
     decisions = approvals.standing(session, [one for held in latest.values() for one in held.values()])
-    removed = removals.unaccepted(session, subjects, results.governing_model(project))
+    removed = removals.unaccepted(session, project, subjects)
     return [
         Standing(
             now,

@@ -13,6 +13,7 @@ BEAM = {**SECTION, "bars": "4H20", "v_ed_kn": 150, "m_ed_knm": 100}
 SOUND = {"beam": BEAM, "member": {**MEMBER, "forces": FORCES}}
 # The stirrups carry 384 kN.
 OVERLOADED = {"beam": {"v_ed_kn": 450}, "member": {"forces": forces(150)}}
+UNLOADED = {"beam": {"v_ed_kn": None}, "member": {"forces": []}}
 
 
 @dataclass
@@ -199,6 +200,38 @@ def test_approving_a_list_overrules_no_rejection(office):
     bob.create(f"/v1/results/{result['id']}/approvals")
     bob.create(f"{office.project}/approvals", {"result_ids": ids})
     assert office.summary() == ("pass", {"pass": 2, "approved": 2})
+
+
+@pytest.mark.parametrize("fault", ["fails", "rejected"])
+def test_removing_the_force_settles_no_fault_but_a_pass_does(office, fault):
+    result = office.calculate(subject := office.add(**(OVERLOADED[office.kind] if fault == "fails" else {})))
+    if fault == "rejected":
+        office.judge(result, "rejected")
+    office.put(subject, **UNLOADED[office.kind])
+    assert office.calculate(subject)["verdict"] in (None, "incomplete")
+    office.calculate(subject, "aci318_19")
+    office.archive(subject)
+    for model in ("aci318_19", "ec2_2004"):
+        office.set_project(governing_model=model)
+        [named] = office.client.get(f"{office.project}/summary").json()["archived_failing"]
+        assert (named["name"], named["why"]) == ("B1", fault)
+    office.archive(subject, "restore")
+    office.put(subject, b_mm=350)
+    office.calculate(subject)
+    office.archive(subject)
+    assert office.summary() == (None, {})
+
+
+def test_a_pass_under_a_factor_that_was_taken_back_settles_no_failure(office):
+    # The stirrups carry 384 kN, and 442 kN with no factor on the steel.
+    load = {"beam": {"v_ed_kn": 400}, "member": {"forces": forces(160), "top": "4H25", "bottom": "4H25"}}
+    assert office.calculate(subject := office.add(**load[office.kind]))["verdict"] == "fail"
+    office.set_project(settings={"ec2_2004": {"gamma_s": 1.0, "gamma_c": 1.0}})
+    assert office.calculate(subject)["verdict"] == "pass"
+    office.archive(subject)
+    assert office.summary() == (None, {})
+    office.set_project(settings={})
+    assert office.summary() == ("incomplete", {"archived_failing": 1})
 
 
 def test_recomputes_at_once_store_each_result_once(office):
