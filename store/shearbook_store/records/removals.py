@@ -17,7 +17,7 @@ from shearbook_store.errors import ArchivedError
 from shearbook_store.records import approvals, fingerprints, records, rejections, results
 from shearbook_store.records.revision import Revision
 
-Cause = Literal["fails", "rejected"]
+Cause = Literal["fails", "rejected", "refused"]
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,23 @@ def unaccepted(
     for result in found:
         held[result.parent_id].append(result)
     rejected = rejections.of_results(session, found)
-    causes: dict[UUID, tuple[Revision, Revision, Cause]] = {}
+    causes: dict[UUID, Cause] = {}
     for key, of_subject in held.items():
         for record, cause in _hidden_faults(project, by_id[key], of_subject, rejected):
             if cause == "fails" or record.id not in causes:
-                causes[record.id] = by_id[key], record, cause
-    marks = _last_archivings(session, causes)
-    decisions, removals = approvals.standing(session, marks.values()), defaultdict(list)
-    for subject, record, cause in causes.values():
-        if decisions[(mark := marks[record.id]).id] != "approved":
+                causes[record.id] = cause
+    removals = defaultdict(list)
+    archived = {one.id: one for one in (*subjects, *found) if one.archived}
+    marks = _archivings(session, archived)
+    decisions = approvals.standing(session, [mark for its_own in marks.values() for mark in its_own])
+    for key, record in archived.items():
+        mark, said = marks[key][-1], [decisions[one.id] for one in marks[key] if decisions[one.id]]
+        # A refusal outlives restoring and archiving again. An acceptance does not.
+        why = causes.get(key) or ("refused" if said[-1:] == ["rejected"] else None)
+        if why and decisions[mark.id] != "approved":
+            subject = by_id[record.parent_id] if record.kind == "result" else record
             name = subject.content[subject.kind].get("name")
-            removals[subject.id].append(
-                Removal(record, name, mark.author, mark.created_at, mark.reason, cause)
-            )
+            removals[subject.id].append(Removal(record, name, mark.author, mark.created_at, mark.reason, why))
     return dict(removals)
 
 
@@ -68,7 +72,7 @@ def archiving_of(session: Session, actor: Actor, record_id: UUID) -> Revision:
     record = records.get_any(session, actor, record_id, is_calculated, what="beam, member or result")
     if not record.archived:
         raise ArchivedError(f"The {record.kind} is not archived, so there is no removal to judge.")
-    return _last_archivings(session, [record.id])[record.id]
+    return _archivings(session, [record.id])[record.id][-1]
 
 
 def changes_to_judge(session: Session, actor: Actor, archiving: Revision) -> list[results.Change]:
@@ -125,7 +129,9 @@ def _fails(result: Revision) -> bool:
     return bool(stored.get("verdict") == "fail" or stored.get("passes") is False)
 
 
-def _last_archivings(session: Session, record_ids: Collection[UUID]) -> dict[UUID, Revision]:
-    of = tables.records.c
-    marks = records.find(session, of.parent_id.in_(record_ids), of.kind == "archiving", limit=None)
-    return {mark.parent_id: mark for mark in marks}
+def _archivings(session: Session, record_ids: Collection[UUID]) -> dict[UUID, list[Revision]]:
+    """By record, oldest first."""
+    of, marks = tables.records.c, defaultdict(list)
+    for mark in records.find(session, of.parent_id.in_(record_ids), of.kind == "archiving", limit=None):
+        marks[mark.parent_id].append(mark)
+    return marks

@@ -19,7 +19,7 @@ from shearbook_store.records.standings import Latest, Standing
 from shearbook_store.reporting.standing import member_result_of, name_of, result_of
 
 Row = tuple[list[object], Tone | None]
-WHY = {"fails": "It fails", "rejected": "It was rejected"}
+WHY = {"fails": "It fails", "rejected": "It was rejected", "refused": "An approver refused its removal"}
 
 
 class Said(NamedTuple):
@@ -62,7 +62,8 @@ class Schedule:
         """It returns the results that the verdict goes by."""
         subject, kind = one.subject, one.subject.kind
         for removal in one.removals:
-            self.tally["archived failures that are still current"] += 1
+            is_refused = removal.why == "refused"
+            self.tally["refused removals" if is_refused else "archived failures that are still current"] += 1
             what = name_of(subject) + " (a result)" * (removal.record.kind == "result")
             when, reason = f"{removal.at:%Y-%m-%d}", printable(removal.reason or "None given", 300)
             self.removals.append([what, WHY[removal.why], removal.by, when, reason, removal.record.id])

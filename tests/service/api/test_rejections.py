@@ -234,6 +234,22 @@ def test_a_pass_under_a_factor_that_was_taken_back_settles_no_failure(office):
     assert office.summary() == ("incomplete", {"archived_failing": 1})
 
 
+def test_a_refused_removal_blocks_and_is_named_until_it_is_accepted(office):
+    office.calculate(office.add(name="Sound"))
+    office.archive(subject := office.add(name="Doubtful"))
+    assert office.summary() == ("pass", {"pass": 1})
+    office.checker.create(judge := f"/v1/records/{subject}/archive/approvals", {"decision": "rejected"})
+    assert office.summary() == ("incomplete", {"pass": 1, "archived_failing": 1})
+    office.archive(subject, "restore")
+    office.archive(subject)
+    [named] = office.client.get(f"{office.project}/summary").json()["archived_failing"]
+    assert (named["name"], named["why"]) == ("Doubtful", "refused")
+    report = office.client.get(f"{office.project}/report?sheets=none").content
+    assert_in_order(report, "Not settled", "Doubtful", "An approver refused its removal")
+    office.checker.create(judge)
+    assert office.summary() == ("pass", {"pass": 1})
+
+
 def test_recomputes_at_once_store_each_result_once(office):
     for width in range(300, 306):
         office.calculate(office.add(b_mm=width))

@@ -32,7 +32,9 @@ class ArchivedFailure(BaseModel):
     id: UUID = Field(description="An approver accepts it at `/records/{id}/archive/approvals`.")
     kind: Literal["beam", "member", "result"]
     name: str | None
-    why: Literal["fails", "rejected"]
+    why: Literal["fails", "rejected", "refused"] = Field(
+        description="`refused`: an approver rejected the removal itself."
+    )
     by: str
     at: datetime
     reason: str | None
