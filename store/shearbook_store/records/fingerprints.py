@@ -13,6 +13,7 @@ from shearbook_store.records.revision import Revision
 
 # They describe a beam, and no verdict rests on them.
 LABELS = {field.name for group in ("Identity", "Test") for field in GROUPS[group]}
+FIGURES = ("mean_kn", "characteristic_kn", "design_kn", "demand_kn", "utilisation")
 
 
 def of_subject(subject: Revision) -> str:
@@ -36,6 +37,17 @@ def of_calculation(design_sha256: str, settings: Settings, model: str) -> str:
     return _digest({"design": design_sha256, "settings": settings_read(settings, model), "model": model})
 
 
+def of_outcome(result: Mapping[str, Any]) -> str:
+    """What a stored result came to, without names, labels or positions, or checks that carry no load."""
+    checks = {
+        one["id"]: [one["state"], _rounded(one["demand"]), _rounded(one["limit"])]
+        for one in result.get("checks", [])
+        if one["utilisation"] or one["state"] == "fail"
+    }
+    figures = {name: _rounded(result.get(name)) for name in FIGURES}
+    return _digest({**figures, "model": result["model"], "verdict": result.get("verdict"), "checks": checks})
+
+
 def settings_read(settings: Settings, model: str) -> dict[str, Any]:
     given = settings.model_dump(exclude_defaults=True)
     return {name: one for name, one in given.items() if _reads(model, name)}
@@ -57,6 +69,11 @@ def _reads(model: str, setting: str) -> bool:
     if MODELS[model].info.kind == "code":
         return model.startswith(setting) or setting == "fibre_characteristic_ratio"
     return setting in ("gamma_r", "calibration", "fibre_characteristic_ratio", "ec2_2004", model)
+
+
+def _rounded(value: float | None) -> float | None:
+    """Another unit, or another order of the rows, may move the last digits."""
+    return None if value is None else float(f"{value:.9g}")
 
 
 def _digest(content: Mapping[str, Any]) -> str:

@@ -59,15 +59,16 @@ def last_decisions(session: Session, found: Collection[Revision]) -> dict[UUID, 
     )
     own: dict[UUID, Ruling] = {}
     last: dict[str, dict[UUID, Ruling]] = defaultdict(dict)
-    for made in _rulings(session, {*others, *(one.parent_id for one in found)}):
+    rulings = _rulings(session, {*others, *(one.parent_id for one in found)})
+    repeats = _repeats(session, found, calculations, rulings)
+    for made in rulings:
         own[made.record.parent_id] = last[made.calculation][made.subject_id] = made
     rejected = {key: [one for one in of_key.values() if one.rejects] for key, of_key in last.items()}
     decided = {}
     for result in found:
-        key = calculations[result.id]
-        ruling = _against(result, last[key].get(result.parent_id), rejected.get(key, [])) or own.get(
-            result.id
-        )
+        its_own = [last[key][result.parent_id] for key in repeats[result.id] if result.parent_id in last[key]]
+        newest = max(its_own, key=lambda one: one.record.serial, default=None)
+        ruling = _against(result, newest, rejected.get(calculations[result.id], [])) or own.get(result.id)
         if ruling and (ruling.rejects or ruling.record.content["subject_sha256"] == result.sha256):
             decided[result.id] = ruling.record
     return decided
@@ -76,6 +77,32 @@ def last_decisions(session: Session, found: Collection[Revision]) -> dict[UUID, 
 def of_results(session: Session, found: Collection[Revision]) -> dict[UUID, Revision]:
     decided = last_decisions(session, found)
     return {key: one for key, one in decided.items() if one.content["decision"] == "rejected"}
+
+
+def _repeats(
+    session: Session, found: Collection[Revision], calculations: dict[UUID, str], rulings: Sequence[Ruling]
+) -> dict[UUID, set[str]]:
+    """By result: its calculation and, on a subject with a rejection, the others that came out the same.
+
+    Only on one subject, since different beams may well come to the same numbers.
+    """
+    subject_ids = {one.subject_id for one in rulings if one.rejects} & {one.parent_id for one in found}
+    groups: dict[tuple[UUID, str], set[str]] = {}
+    if subject_ids:
+        of = tables.records.c
+        held = records.find(
+            session, of.parent_id.in_(subject_ids), of.kind == "result", limit=None, with_steps=False
+        )
+        worked_out, first = results.calculations_of(session, held), dict[tuple[UUID, str], str]()
+        for result in held:
+            subject_id, key = result.parent_id, worked_out[result.id]
+            alike = first.setdefault((subject_id, fingerprints.of_outcome(result.content["result"])), key)
+            # A new version of a model gives one calculation a second outcome, which joins two groups.
+            group = groups.get((subject_id, key), {key}) | groups.get((subject_id, alike), {alike})
+            groups |= {(subject_id, one): group for one in group}
+    return {
+        one.id: groups.get((one.parent_id, calculations[one.id]), {calculations[one.id]}) for one in found
+    }
 
 
 def _against(result: Revision, of_its_subject: Ruling | None, rejected: Iterable[Ruling]) -> Ruling | None:
@@ -96,7 +123,7 @@ def answered(
     rulings = _rulings(session, {key for lineage in lineages.values() for key in lineage})
     if not any(one.rejects for one in rulings):
         return {}
-    calculations = results.calculations_of(session, found)
+    repeats = _repeats(session, found, results.calculations_of(session, found), rulings)
     judged = records.latest_for_worker(session, {one.record.parent_id for one in rulings})
     by_id, inputs = {one.id: one for one in judged}, dict[UUID, dict[str, Any]]()
 
@@ -108,7 +135,7 @@ def answered(
     return {
         result.id: [
             Answered(one.record, list(differences(inputs_of(by_id[one.record.parent_id]), inputs_of(result))))
-            for one in _unsettled(result, calculations[result.id], its_own, by_id)
+            for one in _unsettled(result, repeats[result.id], its_own, by_id)
         ]
         for result in found
         for its_own in [[one for one in rulings if one.subject_id in lineages[result.parent_id]]]
@@ -129,7 +156,7 @@ def _lineages(session: Session, subjects: Collection[Revision]) -> dict[UUID, se
 
 
 def _unsettled(
-    result: Revision, calculation: str, rulings: Sequence[Ruling], judged: dict[UUID, Revision]
+    result: Revision, repeats: set[str], rulings: Sequence[Ruling], judged: dict[UUID, Revision]
 ) -> list[Ruling]:
     """An approval settles the earlier rejections by its model, for the results that follow it."""
     waiting: list[Ruling] = []
@@ -142,7 +169,7 @@ def _unsettled(
             waiting = [
                 one for one in waiting if judged[one.record.parent_id].content["result"]["model"] != model
             ]
-    return [one for one in waiting if one.calculation != calculation]
+    return [one for one in waiting if one.calculation not in repeats]
 
 
 def _inputs(session: Session, result: Revision) -> dict[str, Any]:

@@ -250,6 +250,25 @@ def test_a_refused_removal_blocks_and_is_named_until_it_is_accepted(office):
     assert office.summary() == ("pass", {"pass": 1})
 
 
+def test_a_rejection_stays_while_the_numbers_come_out_the_same(office):
+    subject, _, rejection = office.rejected()
+    of_its_kind = {
+        "beam": [{"n_ed_kn": 0}, {"t_ed_knm": 0}, {"member_type": "beam"}],
+        "member": [{"forces": FORCES[::-1]}, {"forces": forces(combination="ULS-1")}],
+    }
+    office.set_project(settings={"fibre_characteristic_ratio": 0.61})
+    for edit in [{}, {"stirrups": "H10@20cm"}, *of_its_kind[office.kind]]:
+        office.put(subject, **edit)
+        again = office.calculate(subject)
+        assert (again["approval"], again["answered_rejections"]) == ("rejected", []), edit
+        assert again["rejection"]["id"] == rejection["id"]
+        assert office.summary() == ("incomplete", {"pass": 1, "rejected": 1})
+    office.judge(again, "approved")
+    assert office.summary() == ("pass", {"pass": 1, "approved": 1})
+    office.put(subject)
+    assert office.calculate(subject)["approval"] is None
+
+
 def test_recomputes_at_once_store_each_result_once(office):
     for width in range(300, 306):
         office.calculate(office.add(b_mm=width))
