@@ -107,12 +107,6 @@ def of_subjects(
     ]
 
 
-def of_project(session: Session, actor: Actor, project: Revision) -> Iterator[Standing]:
-    """Every beam and member, archived or not, in the order in which they were stored."""
-    ids = results.subject_ids(session, project)
-    return of_ids(session, actor, project, ids)
-
-
 def of_ids(session: Session, actor: Actor, project: Revision, ids: Sequence[UUID]) -> Iterator[Standing]:
     for start in range(0, len(ids), AT_A_TIME):
         subjects = records.latest_for_worker(session, ids[start : start + AT_A_TIME])

@@ -14,7 +14,7 @@ from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import catalogue, jobs
 from shearbook_store.jobs.kinds import batches, calculations, member_batches
 from shearbook_store.jobs.kinds.whole_project import MOST_AT_ONCE, Sheets, refuse_too_many
-from shearbook_store.records import approvals, mix_changes, records, results, standings
+from shearbook_store.records import approvals, bulk, mix_changes, records, rejections, results, standings
 from shearbook_store.records.revision import Revision
 from shearbook_store.reporting.schedule import Schedule
 from shearbook_store.reporting.single import member_blocks
@@ -35,11 +35,13 @@ def of_project(
     """From the records, not their index. The sheets are made as they are written, in this session."""
     project = records.get(session, actor, "project", project_id)
     schedule, wanted = Schedule(results.governing_model(project), units), []
-    for one in standings.of_project(session, actor, project):
-        for latest, said in schedule.add(one):
+    for ids in bulk.batched(results.subject_ids(session, project), standings.AT_A_TIME):
+        some = list(standings.of_ids(session, actor, project, ids))
+        for latest, said in (pair for one in some for pair in schedule.add(one)):
             if sheets == "all" or (sheets == "failing" and said.fails):
                 wanted.append((latest.record.id, latest.changed))
         refuse_too_many(len(wanted), most)
+        _add_answered(session, schedule, some)
     has_batches = any(records.children(session, actor, kind, project, limit=1) for kind in BATCHES)
     blocks = [
         *alarms(session, project, []),
@@ -58,6 +60,21 @@ def of_project(
 
     front = titled(project.content["name"], f"Project report · revision {project.number}", project, blocks)
     return doc.followed_by(front, their_sheets)
+
+
+def _add_answered(session: Session, schedule: Schedule, some: Sequence[standings.Standing]) -> None:
+    """Those that no approver has judged since. A report without sheets would not show them otherwise."""
+    subjects = {one.subject.id: one.subject for one in some if not one.subject.archived}
+    unjudged = [
+        latest.record
+        for one in some
+        for latest in one.latest.values()
+        if one.subject.id in subjects and latest.approval is None
+    ]
+    answered = rejections.answered(session, subjects.values(), unjudged)
+    for result in unjudged:
+        for earlier in answered.get(result.id, []):
+            schedule.add_answered(subjects[result.parent_id], result.content["result"]["model"], earlier)
 
 
 def _project_sheet(

@@ -14,9 +14,10 @@ from shearbook.reports.document import Block, Tone
 from shearbook.reports.options import UnitSystem
 from shearbook.reports.units import force, unit_of
 from shearbook_store.records import results
+from shearbook_store.records.rejections import Answered
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standings import Latest, Standing
-from shearbook_store.reporting.standing import member_result_of, name_of, result_of
+from shearbook_store.reporting.standing import changes_since, member_result_of, name_of, result_of
 
 Row = tuple[list[object], Tone | None]
 WHY = {"fails": "It fails", "rejected": "It was rejected", "refused": "An approver refused its removal"}
@@ -57,6 +58,7 @@ class Schedule:
     rows: dict[str, list[Row]] = field(default_factory=dict)  # by kind
     other_rows: list[Row] = field(default_factory=list)
     removals: list[list[object]] = field(default_factory=list)
+    answered: list[list[object]] = field(default_factory=list)
 
     def add(self, one: Standing) -> list[tuple[Latest, Said]]:
         """It returns the results that the verdict goes by."""
@@ -89,6 +91,17 @@ class Schedule:
             self.failing.update([kind] * (said.fails and not latest.changed))
         return counted
 
+    def add_answered(self, subject: Revision, model: str, earlier: Answered) -> None:
+        rejection = earlier.rejection
+        self.aside["rejections answered but not reviewed"] += 1
+        when, because = (
+            f"{rejection.created_at:%Y-%m-%d}",
+            printable(rejection.content["comment"] or "None given", 300),
+        )
+        self.answered.append(
+            [name_of(subject), model, rejection.author, when, because, changes_since(earlier)]
+        )
+
     def verdict(self, left_out: Sequence[Notice], *, has_batches: bool) -> Block:
         counts = {**self.tally, **self.aside}
         said = " ".join(f"{name.capitalize()}: {count:,}." for name, count in counts.items())
@@ -108,6 +121,9 @@ class Schedule:
         headings = ["Name", "Cause", "Archived by", "On", "Reason", "Id"]
         removed = doc.table(headings, self.removals, wide=["Name", "Reason"])
         yield from doc.section("Archived, and no approver has accepted the removal", removed)
+        headings = ["Name", "Model", "Rejected by", "On", "Because", "Changed since"]
+        answered = doc.table(headings, self.answered, wide=["Name", "Because", "Changed since"])
+        yield from doc.section("Changed after a rejection, and not reviewed since", answered)
         for kind, rows in sorted(self.rows.items()):
             yield from doc.section(f"{kind.title()}s", self._table(kind.title(), rows))
         yield from doc.section("Other models, for information only", self._table("Name", self.other_rows))

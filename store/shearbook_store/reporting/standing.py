@@ -42,18 +42,20 @@ def alarms(
     if record.kind == "result":
         subject = records.get_for_worker(session, record.parent_id)
         for earlier in rejections.answered(session, [subject], [record]).get(record.id, []):
-            changes = "; ".join(
-                f"{one.field} from {_given(one.before)} to {_given(one.after)}" for one in earlier.differences
-            )
             yield doc.facts(
                 {
                     "An earlier result was rejected by": _signed(earlier.rejection),
                     "Because": earlier.rejection.content["comment"],
-                    "Changed since": printable(changes, 1000),
+                    "Changed since": changes_since(earlier),
                 }
             )
     if is_archived or record.archived:
         yield doc.verdict("doubt", "Archived", "This record, or what it belongs to, is no longer in use.")
+
+
+def changes_since(earlier: rejections.Answered) -> str:
+    changes = (f"{one.field} from {_given(one.before)} to {_given(one.after)}" for one in earlier.differences)
+    return printable("; ".join(changes), 1000)
 
 
 def signatures(session: Session, record: Revision, job: str) -> Iterator[Block]:
