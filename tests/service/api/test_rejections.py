@@ -200,7 +200,8 @@ def test_approving_a_list_overrules_no_rejection(office):
     bob, ids = office.client.colleague("bob", "approver"), [other["id"], result["id"]]
     answer = bob.post(f"{office.project}/approvals", json={"result_ids": ids})
     assert (answer.status_code, answer.json()["code"]) == (409, "rejected")
-    assert f"{result['id']} (B1)" in answer.text and other["id"] not in answer.text
+    assert f"{result['id']} (B1)" in answer.text
+    assert other["id"] not in answer.text
     assert office.summary() == ("incomplete", {"pass": 2, "rejected": 1})
     bob.create(f"/v1/results/{result['id']}/approvals")
     bob.create(f"{office.project}/approvals", {"result_ids": ids})
@@ -228,10 +229,11 @@ def test_removing_the_force_settles_no_fault_but_a_pass_does(office, fault):
 
 
 def test_a_pass_under_a_factor_that_was_taken_back_settles_no_failure(office):
-    # The stirrups carry 384 kN, and 442 kN with no factor on the steel.
-    load = {"beam": {"v_ed_kn": 400}, "member": {"forces": forces(160), "top": "4H25", "bottom": "4H25"}}
-    assert office.calculate(subject := office.add(**load[office.kind]))["verdict"] == "fail"
-    office.set_project(settings={"ec2_2004": {"gamma_s": 1.0, "gamma_c": 1.0}})
+    # Stirrups at 350 carry 220 kN, and 252 kN with no factor on the steel.
+    load = {"beam": {"v_ed_kn": 235}, "member": {"forces": forces(95)}}
+    subject = office.add(stirrups="H10@350", **load[office.kind])
+    assert office.calculate(subject)["verdict"] == "fail"
+    office.set_project(settings={"ec2_2004": {"gamma_s": 1.0}})
     assert office.calculate(subject)["verdict"] == "pass"
     office.archive(subject)
     assert office.summary() == (None, {})
