@@ -230,7 +230,7 @@ def test_removing_the_force_settles_no_fault_but_a_pass_does(office, fault):
 
 def test_a_pass_under_a_factor_that_was_taken_back_settles_no_failure(office):
     # Stirrups at 350 carry 220 kN, and 252 kN with no factor on the steel.
-    load = {"beam": {"v_ed_kn": 235}, "member": {"forces": forces(95)}}
+    load = {"beam": {"v_ed_kn": 235}, "member": {"forces": forces(78), "top": "4H25", "bottom": "4H25"}}
     subject = office.add(stirrups="H10@350", **load[office.kind])
     assert office.calculate(subject)["verdict"] == "fail"
     office.set_project(settings={"ec2_2004": {"gamma_s": 1.0}})
