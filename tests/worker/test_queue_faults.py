@@ -6,6 +6,7 @@ import pytest
 import redis
 from sqlalchemy import text
 
+from shearbook.calculation.catalogue import MODELS
 from shearbook_store.hashing import sha256
 from shearbook_store.jobs.queue import QUEUE
 from tests.support.beams import csv_rows, mari_csv
@@ -72,7 +73,7 @@ def test_hopeless_jobs_fail_with_the_reason_and_the_queue_goes_on(service, clien
     unreadable, outdated, sound = (client.submit(project, mari_csv(10)) for _ in range(3))
     statement = "UPDATE attachments SET content = 'x', sha256 = :sha WHERE record_id = :job"
     tamper(service, "attachments", statement, sha=sha256("x"), job=UUID(unreadable))
-    older = """replace(content, '"version":1', '"version":0')"""
+    older = f"""replace(content, '"version":{MODELS["mari2014"].info.version}', '"version":0')"""
     statement = (
         f"UPDATE revisions SET content = {older}, sha256 = encode(sha256(convert_to({older}, 'UTF8')), 'hex')"
     )
@@ -83,7 +84,7 @@ def test_hopeless_jobs_fail_with_the_reason_and_the_queue_goes_on(service, clien
     with service.worker():
         ends = [client.finish(job) for job in (unreadable, outdated, sound)]
     assert [end["state"] for end in ends] == ["failed", "failed", "succeeded"]
-    assert ends[0]["error"].startswith("Chunk 1 failed 3 times: ComputeError")
+    assert ends[0]["error"].startswith("Chunk 1 failed 3 times: CorruptRecordError")
     assert "needs version 0 of mari2014" in ends[1]["error"]
 
 

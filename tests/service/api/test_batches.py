@@ -4,6 +4,7 @@ import statistics
 
 import pytest
 
+from shearbook.calculation.catalogue import MODELS
 from shearbook_store.records import attachments
 from tests.support.beams import (
     EXAMPLES,
@@ -56,7 +57,8 @@ def test_a_batch_is_on_record(service, client):
         250,
         0,
     )
-    assert (job["models"], job["settings"]["gamma_r"]) == ([{"id": "mari2014", "version": 1}], 2)
+    model = {"id": "mari2014", "version": MODELS["mari2014"].info.version}
+    assert (job["models"], job["settings"]["gamma_r"]) == ([model], 2)
     assert job["file_sha256"] == hashlib.sha256(mari_csv(250)).hexdigest()
     assert float(csv_rows(client.csv(job["id"]))[-1]["design_kn"]) == capacity(0.81 * 155.7 / 2)
     assert client.every(f"/v1/projects/{project}/batches") == [job]

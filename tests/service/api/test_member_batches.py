@@ -149,6 +149,7 @@ def test_a_mapping_and_a_mix_are_used_and_pinned(client, project):
     assert client.every(f"{job}/results")[0]["utilisation"] == pytest.approx(150 / RESISTANCE_KN)
     assert checker.create(f"{job}/approvals")["decision"] == "approved"
 
+    body["mapping"]["set"] = ["cover_mm=40"]
     client.put(f"/v1/mappings/{mapping['id']}", json=body, headers={"If-Match": "1"})
     client.put(f"/v1/mixes/{mix}", json={"name": "M", "fck_mpa": 20}, headers={"If-Match": "1"})
     assert client.get(job).json()["changed"] == ["mix", "mapping"]
@@ -195,15 +196,21 @@ def test_a_form_with_other_parts_is_refused(client, project, parts):
 def test_a_replay_and_the_chain_find_a_changed_result(service, client, project):
     job = finished(client, send(client, project, files([{}], B1=140)))
     export = client.get(f"/v1/projects/{project}/export").content
-    stored = pl.read_parquet(zipfile.ZipFile(io.BytesIO(export)).read(f"files/{job[-36:]}/output-0.parquet"))
+    file = zipfile.ZipFile(io.BytesIO(export)).read(f"files/{job[-36:]}/output-0.parquet")
+    stored = pl.read_parquet(file)
     passing = pl.col("result").str.replace('"verdict":"fail"', '"verdict":"pass"')
     stored.with_columns(passing).write_parquet(changed := io.BytesIO())
     change = "UPDATE attachments SET content = :c, sha256 = :s WHERE record_id = :id AND role = :role"
     values = {"c": changed.getvalue(), "s": sha256(changed.getvalue()), "id": job[-36:]}
-    service.unguarded(change, **values, role="output")
-    assert client.conclude(client.post(f"{job}/replay"))["differences"] == [
-        {"field": "2.B1.ec2_2004.verdict", "before": "pass", "after": "fail"}
-    ]
     service.unguarded(change, **values, role="forces_upload")
     mismatch = client.get(f"/v1/projects/{project}/audit/verify").json()["first_mismatch"]
     assert "forces_upload" in mismatch["message"]
+
+    service.unguarded(change, **values, role="output")
+    assert "CorruptRecordError" in client.finish(client.post(f"{job}/replay").json()["id"])["error"]
+    # With the chain's own hash changed too, only the calculation shows it.
+    rehash = "UPDATE audit_events SET content = replace(content, :old, :new) WHERE strpos(content, :id) > 0"
+    service.unguarded(rehash, old=sha256(file), new=values["s"], id=values["id"])
+    assert client.conclude(client.post(f"{job}/replay"))["differences"] == [
+        {"field": "2.B1.ec2_2004.verdict", "before": "pass", "after": "fail"}
+    ]

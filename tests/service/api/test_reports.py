@@ -1,5 +1,6 @@
 import pytest
 
+from shearbook.calculation.catalogue import MODELS
 from tests.support.beams import HEADINGS, MARI_ROW, MARI_STIRRUPS, STURM_ANALYSIS, beams_as_tested
 from tests.support.processes import run
 from tests.support.reports import MARKUP, assert_in_order, text_of
@@ -41,7 +42,14 @@ def test_a_results_sheet_in_its_order(client, project):
             "Approved by checker",
             "Seen\ufffd",
         ),
-        *("critical crack of sturm2021, 44.4°", "Web width b 300 mm b_mm", "sturm2021 1 524.5", "ec2_2004 1"),
+        *(
+            "critical crack of sturm2021, 44.4°",
+            "Web width b 300 mm b_mm",
+        ),
+        *(
+            f"sturm2021 {MODELS['sturm2021'].info.version} 524.5",
+            f"ec2_2004 {MODELS['ec2_2004'].info.version}",
+        ),
         *(
             "no tests of fibres with stirrups",
             "es_mpa was not given",
