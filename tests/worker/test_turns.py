@@ -10,6 +10,7 @@ from shearbook import InputError
 from shearbook_service.waiting import wait_until
 from shearbook_store.jobs import long_jobs
 from shearbook_worker import chunks
+from shearbook_worker.long_slots import LongSlots
 from tests.support.beams import mari_csv
 from tests.support.deployment import Deployment
 from tests.support.processes import PATIENCE
@@ -61,6 +62,13 @@ def test_after_a_long_job_another_organisations_comes_first(service, client):
         other.post(f"/v1/jobs/{others}/cancel")
         assert long_jobs.next_after(session, UUID(first)) == [UUID(second)]
     client.post(f"/v1/jobs/{second}/cancel")
+
+
+def test_a_cancelled_reports_turn_wakes_the_one_that_its_slot_may_have_turned_away(service, client):
+    cancelled, waiting = report(client), report(client)
+    client.post(f"/v1/jobs/{cancelled}/cancel")
+    assert chunks.take_turn(service.sessions, UUID(cancelled), 60, LongSlots(2)) == [UUID(waiting)]
+    client.post(f"/v1/jobs/{waiting}/cancel")
 
 
 def test_reports_leave_a_process_free_and_a_cancelled_one_frees_its_own(service, client, project):

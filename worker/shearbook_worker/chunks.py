@@ -50,11 +50,13 @@ def take_turn(
         with sessions.begin() as session:
             may_start = has_slot and long_jobs.may_start(session, job_id)
             lease = leases.claim(session, job_id, lease_seconds) if may_start else None
-        if lease is None:
+        if lease is not None:
+            _attempt(sessions, lease, lease_seconds)
+        elif not (kind.is_slow and has_slot):
             return []
-        _attempt(sessions, lease, lease_seconds)
+    # A slot that was held for nothing, as for a cancelled job, may also have turned another away.
     with sessions.begin() as session:
-        return long_jobs.next_after(session, job_id)
+        return [one for one in long_jobs.next_after(session, job_id) if lease or one != job_id]
 
 
 def run_chunk(sessions: sessionmaker[Session], job_id: UUID, lease_seconds: float) -> bool:

@@ -7,7 +7,7 @@ from shearbook.beam.notes import Kind, Note
 from shearbook.members.judging import Checked, Judged
 from shearbook.members.schedule import Entry
 from shearbook.members.sections import BAR_AMOUNTS, FACES
-from shearbook.members.spans import LONGEST, SHORTEST
+from shearbook.members.spans import LONGEST, shortest
 from shearbook.members.stations import REDUCED_SHEAR, SLIGHT_TENSION_MPA, SLIGHT_TORQUE
 from shearbook.members.supports import ALLOWANCES
 from shearbook.members.zoning import Plan
@@ -48,8 +48,8 @@ def of_stations(judged: Judged, checked: Checked) -> tuple[list[Note], list[Note
     else:
         note(Kind.WARNING, is_direct, "direct_support_ignored", "The model has no rule for direct_support.")
     said = (
-        f"The shear span is M/V, kept within {SHORTEST:g}·d to {LONGEST:g}·d, and at least the combination's "
-        "greatest moment over its greatest shear."
+        f"The shear span is M/V, kept within {shortest(info):g}·d to {LONGEST:g}·d, and at least the "
+        "combination's greatest moment over its greatest shear."
     )
     note(Kind.ASSUMPTION, np.full(len(stations.x), info.kind == "research"), "assumed_a_mm", said)
     said = f"A torque below {SLIGHT_TORQUE:.0%} of the cracking torque is left out."

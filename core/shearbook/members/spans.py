@@ -35,6 +35,11 @@ def spans(reach: Reach, found: Diagrams, signs: Column, info: ModelInfo) -> Colu
     return np.where(is_cantilever, 2 * span, span)
 
 
+def shortest(info: ModelInfo) -> float:
+    """Times d. A station's shear span is no distance to a load, so a model with a strut must see none."""
+    return ARCHING_ENDS if "load_plate_mm" in info.inputs else SHORTEST
+
+
 def shear_spans(
     reach: Reach,
     ends: Sequence[End],
@@ -54,9 +59,7 @@ def shear_spans(
         of_member = np.zeros(len(reach.loaded.plans))
         np.maximum.at(of_member, found.member, greatest)
         longest = np.where((2 * greatest < of_member[found.member])[number], LONGEST * d, np.inf)
-        # A station's shear span is no distance to a load, so a model with a strut must see none in it.
-        shortest = ARCHING_ENDS if "load_plate_mm" in info.inputs else SHORTEST
-        least = np.clip(own[number], shortest * d, longest)
+        least = np.clip(own[number], shortest(info) * d, longest)
         within: Column = np.fmax(least, np.minimum(1000 * moment / shear, LONGEST * d))
         return within
     span = np.full(len(rows), np.nan)
