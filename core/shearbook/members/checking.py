@@ -64,8 +64,8 @@ def _results(block: Sequence[Judged], settings: Settings, *, traced: bool = Fals
         if traced:
             layouts = map(tracing.layout_of, judged.loaded.plans)
             results = [one.model_copy(update=layout) for one, layout in zip(results, layouts, strict=True)]
-            for place, member in enumerate(worst.members) if worst else ():
-                assert worst
+        if traced and worst:
+            for place, member in enumerate(worst.members):
                 results[member] = tracing.traced(results[member], worst, place, settings)
         by_model.append(results)
     return [result for of_member in zip(*by_model, strict=True) for result in of_member]

@@ -57,19 +57,6 @@ class Judged:
     checked: Checked | None  # None if no member is valid and has forces
 
 
-def judge(
-    schedule: Schedule,
-    model: Model,
-    settings: Settings,
-    supply: Supply | None = None,
-    *,
-    cut_every_mm: float | None = None,
-) -> Judged:
-    """`cut_every_mm` adds two stations at its multiples from the nearer end, as if a zone ended there."""
-    loaded, reach = prepare(schedule, supply)
-    return judge_loaded(loaded, reach, model, settings, cut_every_mm)
-
-
 def prepare(schedule: Schedule, supply: Supply | None) -> tuple[Loaded, Reach | None]:
     with np.errstate(all="ignore"):
         loaded = load(schedule, supply)
@@ -82,6 +69,7 @@ def prepare(schedule: Schedule, supply: Supply | None) -> tuple[Loaded, Reach | 
 def judge_loaded(
     loaded: Loaded, reach: Reach | None, model: Model, settings: Settings, cut_every_mm: float | None = None
 ) -> Judged:
+    """`cut_every_mm` adds two stations at its multiples from the nearer end, as if a zone ended there."""
     if reach is None:
         return Judged(loaded, model, None)
     with np.errstate(all="ignore"):

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from shearbook import Notice
 from shearbook.errors import printable
 from shearbook.members.fields import LOADS
+from shearbook.members.reading import columns
 from shearbook.members.schedule import ACTIONS
 from shearbook.result import Frozen
 from shearbook_store.access.actor import Actor
@@ -166,8 +167,7 @@ def _with_doubts_of(before: Revision, row: Row) -> Row:
 
 
 def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - NAMED:,} more" * (len(names) > NAMED)
-    return ", ".join(printable(name) for name in names[:NAMED]) + more
+    return columns.listed(list(map(printable, names)), NAMED)
 
 
 def _lost(session: Session, changed: Sequence[tuple[Row, Revision]]) -> list[Notice]:

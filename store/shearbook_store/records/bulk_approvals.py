@@ -7,6 +7,7 @@ from uuid import UUID
 from sqlalchemy.orm import Session
 
 from shearbook.errors import printable
+from shearbook.members.reading.columns import listed
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
@@ -91,11 +92,6 @@ def _refusal(
 
 def _refuse(refused: dict[type[Exception], list[str]]) -> None:
     """Every cause is said. The first gives the status."""
-    said = {
-        error: f"{REFUSALS[error]}: {', '.join(named[:NAMED])}"
-        + (f" and {len(named) - NAMED:,} more." if len(named) > NAMED else ".")
-        for error, named in refused.items()
-        if named
-    }
+    said = {error: f"{REFUSALS[error]}: {listed(named, NAMED)}." for error, named in refused.items() if named}
     if said:
         raise next(iter(said))(" ".join(["Nothing was judged.", *said.values()]))
