@@ -1,11 +1,12 @@
 """A deployment's settings, from environment variables that start with SHEARBOOK_."""
 
 import os
+from ipaddress import ip_network
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, ValidationError
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 PREFIX = "SHEARBOOK_"
 
@@ -46,3 +47,12 @@ class Config(DatabaseConfig):
     signing_dir: Path = Field(default_factory=default_signing_dir)
     log_level: Literal["info", "warning", "error"] = "info"
     heartbeat_file: Path | None = None
+    trusted_proxies: Annotated[tuple[str, ...], NoDecode] = ("127.0.0.1", "::1")
+
+    @field_validator("trusted_proxies", mode="before")
+    @classmethod
+    def _networks(cls, given: str | tuple[str, ...]) -> tuple[str, ...]:
+        if given == "none":
+            return ()
+        names = given.split(",") if isinstance(given, str) else given
+        return tuple(str(ip_network(name.strip())) for name in names)

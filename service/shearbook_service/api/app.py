@@ -15,6 +15,7 @@ from litestar.utils.scope.state import ScopeState
 from shearbook.files.strict_json import parse_json
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions import openapi, problems
+from shearbook_service.api.conventions.addresses import prefix_locations
 from shearbook_service.api.conventions.paging import provide_listing, provide_paging
 from shearbook_service.api.middleware.auth import KeyAuthentication, provide_actor, provide_author
 from shearbook_service.api.middleware.idempotency import idempotent
@@ -123,7 +124,7 @@ def create_app(backend: Backend) -> Litestar:
             proof.router,
             keys.router,
         ],
-        middleware=[answer_when_cut_off, KeyAuthentication, idempotent],
+        middleware=[answer_when_cut_off, prefix_locations, KeyAuthentication, idempotent],
         guards=[refuse_unknown_parameters],
         security=[{openapi.SECURITY_SCHEME: []}],
         dependencies={

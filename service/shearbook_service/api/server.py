@@ -9,6 +9,7 @@ import uvicorn
 
 from shearbook_service.api.app import create_app
 from shearbook_service.api.backend import Backend
+from shearbook_service.api.conventions.addresses import behind_proxies
 from shearbook_service.api.middleware.observing import observed
 from shearbook_store.config import Config
 from shearbook_store.errors import KeyringError
@@ -35,7 +36,8 @@ def serve_api(config: Config, listener: socket.socket) -> None:
     except KeyringError as error:
         logging.warning("%s Nothing can be approved, verified or exported.", error)
     options = uvicorn.Config(
-        observed(create_app(backend)),
+        behind_proxies(observed(create_app(backend)), config.trusted_proxies),
+        proxy_headers=False,
         log_config=None,
         access_log=False,
         ws="none",
