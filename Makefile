@@ -5,7 +5,9 @@ COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-ver
 
 .PHONY: setup run test lint generate evidence lock
 
+# Where PYTHONDONTWRITEBYTECODE is set, each process would otherwise compile the sources again.
 setup: .venv/installed
+	@$(BIN)/python -m compileall -q core store service worker migrations
 
 $(BIN)/uv:
 	@$(PYTHON) -c 'import sys; sys.exit("Shearbook needs Python 3.11 or later." if sys.version_info < (3, 11) else 0)'

@@ -1,5 +1,7 @@
 """The `shearbook` command. Each command imports what it needs when it runs, so that all start quickly."""
 
+import atexit
+import gc
 import sys
 import traceback
 from collections.abc import Callable
@@ -67,6 +69,8 @@ def shearbook(
 
 
 def main() -> None:
+    # Spares the last collection of every module's objects, a fifth of a short command's time.
+    atexit.register(gc.freeze)
     guard_standard_output()
     try:
         try:

@@ -70,3 +70,9 @@ def test_keys_need_a_database(tmp_path):
     ended = run("keys", "list", "--data-dir", tmp_path)
     assert ended.returncode == 2
     assert "SHEARBOOK_DATABASE_URL" in ended.stderr
+
+
+def test_the_help_loads_no_model_and_no_server():
+    loaded = set(run("--help", PYTHONPROFILEIMPORTTIME="1").stderr.split())
+    assert "typer" in loaded
+    assert not loaded & {"shearbook", "numpy", "pydantic", "sqlalchemy", "litestar"}

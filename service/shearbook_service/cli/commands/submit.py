@@ -13,7 +13,6 @@ from uuid import UUID, uuid4
 import typer
 from typer import Argument, Option
 
-from shearbook_service.cli import importing
 from shearbook_service.cli import member_inputs as shared
 from shearbook_service.cli.commands.running import DEFAULT_DATA_DIR
 from shearbook_service.cli.flags import as_flags
@@ -127,6 +126,7 @@ def submit(
     For members, the exit code always follows the verdict. With --import, it follows the project's.
     """
     from shearbook.members.reading import MemberOptions, read_mapping
+    from shearbook_service.cli import importing
     from shearbook_service.cli.remote import Remote
 
     importing.refuse_misuse(
@@ -201,6 +201,8 @@ def _import(
     *,
     dry_run: bool,
 ) -> Exit:
+    from shearbook_service.cli import importing
+
     if dry_run:
         params = {**_given(options), "dry_run": True}
         return importing.conclude(remote.json("POST", f"{project}/imports", params=params, files=files), None)
