@@ -27,7 +27,7 @@ from shearbook.laboratory.kinds import (
 from shearbook.laboratory.kinds.kind import Kind, Properties
 from shearbook.laboratory.options import Options
 from shearbook.laboratory.readings import read_channels
-from shearbook.result import Frozen, Notice
+from shearbook.result import Chart, Frozen, Notice
 
 KINDS = {
     module.KIND.id: module.KIND
@@ -59,7 +59,7 @@ def evaluate(kind_id: str | None, content: bytes, given: Mapping[str, str] | Non
     if kind_id not in KINDS:
         raise InputError(f"must be one of {', '.join(KINDS)}", code="unknown_kind", field="kind")
     kind: Kind = KINDS[kind_id]
-    options = Options(given or {}, [*OF_EVERY_KIND, *kind.options, *option_names(kind.needs)])
+    options = Options(given or {}, options_of(kind))
     with np.errstate(all="ignore"):
         method, found = _read(kind, content, options)
     reported = [properties.pop(ages.AGE.name, None) for _, properties in found]
@@ -88,6 +88,18 @@ def evaluate(kind_id: str | None, content: bytes, given: Mapping[str, str] | Non
         assumptions=assumptions,
         evaluation_version=VERSION,
     )
+
+
+def options_of(kind: Kind) -> list[str]:
+    return [*OF_EVERY_KIND, *kind.options, *option_names(kind.needs)]
+
+
+def curve_of(kind_id: str, content: bytes, given: Mapping[str, str]) -> Chart | None:
+    """The curve that `evaluate` reads its values from. A report's values and a single strength have none."""
+    options = Options(given, options_of(KINDS[kind_id]))
+    with np.errstate(all="ignore"):
+        _read(KINDS[kind_id], content, options)
+    return options.curve
 
 
 def _read(kind: Kind, content: bytes, options: Options) -> tuple[str, list[summaries.Named]]:

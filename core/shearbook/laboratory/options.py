@@ -7,7 +7,7 @@ from shearbook.beam.fields import TEXT_LENGTH, Number
 from shearbook.beam.json_values import is_text
 from shearbook.errors import InputError, printable
 from shearbook.laboratory.statements import Statement
-from shearbook.result import Notice
+from shearbook.result import Chart, Notice
 
 
 class Options:
@@ -32,6 +32,7 @@ class Options:
         self.has_named_rows = False  # each row is a specimen, whatever its load
         self.sizes_used: list[float] = []  # in mm, those that were set or are the usual ones
         self.sizes_read: list[float] = []  # those that came from the file
+        self.curve: Chart | None = None  # the response that the values were read from
         self.warnings: list[Notice] = []
         self.assumptions: list[Notice] = []
 

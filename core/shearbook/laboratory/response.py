@@ -10,10 +10,12 @@ from shearbook.errors import InputError
 from shearbook.laboratory.failures import STILL_RISING, require_failure, warn_if_untared
 from shearbook.laboratory.options import Options
 from shearbook.laboratory.signals import DENSE_SAMPLES, noise_of, positive, smoothed, without_spikes
+from shearbook.result import Chart, Series
 
 LEAST_SAMPLES = 3
 ZERO_OFFSET_MM = 0.02
 WIDEST_GAP_MM = 0.3
+STRETCHES = 300  # of a curve that is drawn
 
 
 @dataclass(frozen=True)
@@ -104,7 +106,8 @@ class Response:
         return int(lasting[0] if lasting.size else self.y.argmax())
 
 
-def condition(x: Column, y: Column, options: Options) -> Response:
+def condition(x: Column, y: Column, options: Options, axes: tuple[str, str] = ("x", "y")) -> Response:
+    """`axes` name the displacement, in mm, and the stress, in MPa."""
     if len(y) < LEAST_SAMPLES:
         message = f"A curve needs at least {LEAST_SAMPLES} rows of numbers; the file has {len(y)}."
         raise InputError(message, code="no_data")
@@ -127,7 +130,22 @@ def condition(x: Column, y: Column, options: Options) -> Response:
             "the curve is straight up to its greatest load, as for an uncracked specimen", options
         )
     _refuse_restart(response)
+    options.curve = _outline(response, *axes)
     return response
+
+
+def _outline(response: Response, along: str, up: str) -> Chart:
+    """Thinned to the highest and the lowest sample of each stretch, so that no peak is lost."""
+    x, y = response.envelope
+    ends = np.searchsorted(x, np.linspace(x[0], x[-1], STRETCHES + 1)[1:-1])
+    stretches = (some for some in np.split(np.arange(len(x)), ends) if some.size)
+    extremes = (some[place] for some in stretches for place in (y[some].argmin(), y[some].argmax()))
+    kept = sorted({0, len(x) - 1, *extremes})
+    return Chart(
+        title=f"{up} against {along}",
+        x=Series(symbol=along, unit="mm", values=x[kept].round(5).tolist()),
+        y=[Series(symbol=up, unit="MPa", values=y[kept].round(4).tolist())],
+    )
 
 
 def require_peak(response: Response, options: Options) -> None:

@@ -112,17 +112,23 @@ def add_test(
 
 
 def exclude(session: Session, actor: Actor, mix_id: UUID, specimen_id: str, reason: str) -> Revision:
+    return _set_counted(session, actor, mix_id, specimen_id, reason, counts=False)
+
+
+def include(session: Session, actor: Actor, mix_id: UUID, specimen_id: str, reason: str) -> Revision:
+    """Takes an exclusion back. The earlier revisions keep it, with its reason."""
+    return _set_counted(session, actor, mix_id, specimen_id, reason, counts=True)
+
+
+def _set_counted(
+    session: Session, actor: Actor, mix_id: UUID, specimen_id: str, reason: str, *, counts: bool
+) -> Revision:
     latest, mix = _locked(session, actor, mix_id)
-    if not any(
-        specimen.id == specimen_id and specimen.excluded_because is None for specimen in mix.specimens
-    ):
-        raise InputError(
-            "must be the id of a specimen that this mix counts", code="invalid_value", field="specimen_id"
-        )
-    specimens = [
-        specimen.model_copy(update={"excluded_because": reason}) if specimen.id == specimen_id else specimen
-        for specimen in mix.specimens
-    ]
+    if not any(one.id == specimen_id and (one.excluded_because is None) != counts for one in mix.specimens):
+        message = f"must be the id of a specimen that this mix {'excludes' if counts else 'counts'}"
+        raise InputError(message, code="invalid_value", field="specimen_id")
+    change = {"excluded_because": None if counts else reason}
+    specimens = [one.model_copy(update=change) if one.id == specimen_id else one for one in mix.specimens]
     author = replace(actor, reason=actor.reason or reason)
     return _revise(session, author, latest, mix, _content(mix.mix, specimens), [latest.number])
 

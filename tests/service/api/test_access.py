@@ -47,7 +47,7 @@ def send(client, method, path, owned):
         **dict.fromkeys(["mappings", "{mapping_id}"], mapping),
         **dict.fromkeys(["beams", "{beam_id}"], MARI_PLAIN),
         **dict.fromkeys(["members", "{member_id}"], MEMBER),
-        "exclusions": {"specimen_id": "any", "reason": "Taken"},
+        **{last: {"specimen_id": "any", "reason": "Taken"} for last in ("exclusions", "inclusions")},
     }
     query = {"post tests": "?kind=splitting", "get snapshot": "?at=2100-01-01"}.get(f"{method} {last}", "")
     body = None if method == "get" else bodies.get(last, {})

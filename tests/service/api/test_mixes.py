@@ -1,6 +1,7 @@
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 
 from tests.support.beams import STURM_ANALYSIS, capacity, csv_rows, printed
@@ -231,3 +232,25 @@ def test_tests_at_different_ages_are_pooled_with_a_warning(client, mix):
 
     assert warnings_after(28) == {"few_specimens"}
     assert warnings_after(14) == {"few_specimens", "mixed_ages"}
+
+
+def test_an_exclusion_is_taken_back_with_a_reason_and_stays_in_the_history(client, mix):
+    test = client.create(f"/v1/mixes/{mix}/tests?kind=splitting", [{"fsp_mpa": 3}, {"fsp_mpa": 4}])
+    counted, doubted = ({"specimen_id": one} for one in test["specimen_ids"])
+    client.create(f"/v1/mixes/{mix}/exclusions", doubted | {"reason": "Damaged"})
+    refused = client.post(f"/v1/mixes/{mix}/inclusions", json=counted | {"reason": "Again"})
+    assert (refused.status_code, refused.json()["errors"][0]["field"]) == (422, "specimen_id")
+    again = client.create(f"/v1/mixes/{mix}/inclusions", doubted | {"reason": "That was another"})
+    assert (again["properties"]["fsp_mpa"]["mean"], again["reason"]) == (3.5, "That was another")
+    revisions = client.every(f"/v1/mixes/{mix}/revisions")[1:]
+    assert [one["specimens"][1]["excluded_because"] for one in revisions] == [None, "Damaged", None]
+
+
+def test_a_tests_curve_is_thinned_but_keeps_its_peak(client, mix):
+    curve = client.get(f"/v1/tests/{upload(client, mix, PRISM)['id']}/curve").json()["curve"]
+    x, y = curve["x"]["values"], curve["y"][0]["values"]
+    assert (curve["x"]["symbol"], len(x) <= 602, x[-1]) == ("CMOD", True, pytest.approx(4))
+    # 0.32 MPa for each kN: 15 kN at the peak, and 12 kN at 2 mm.
+    assert (max(y), np.interp(2, x, y)) == pytest.approx((4.8, 3.84), abs=0.01)
+    reported = client.create(f"/v1/mixes/{mix}/tests?kind=en14651", {"fr1_mpa": 4})
+    assert client.get(f"/v1/tests/{reported['id']}/curve").json() == {"curve": None}

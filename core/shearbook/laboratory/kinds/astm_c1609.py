@@ -21,7 +21,9 @@ SPAN_SHARES = (600, 300, 150)
 def evaluate(readings: Readings, options: Options) -> list[Properties]:
     b, d, span = _sizes(options)
     per_newton = span / (b * d**2)
-    response = condition(readings["deflection"], readings["load"] * per_newton, options)
+    response = condition(
+        readings["deflection"], readings["load"] * per_newton, options, ("deflection", "Flexural stress")
+    )
     found = _peaks(response, span, options)
     for share in SPAN_SHARES:
         if response.covers(span / share):

@@ -19,7 +19,7 @@ WIDTHS_MM = np.concatenate([np.arange(0, 0.5, 0.005), np.geomspace(0.5, CURVE_WI
 
 def evaluate(readings: Readings, options: Options) -> list[Properties]:
     stress = readings["stress"] if "stress" in readings else readings["load"] / sizes.loaded_area(options)
-    response = condition(readings["crack_width"], stress, options)
+    response = condition(readings["crack_width"], stress, options, ("crack width", "Tensile stress"))
     if LOAD_BESIDE in readings:
         size_checks.compare_stress(readings, sizes.known_area(options), options)
     peak = response.first_peak(drop=0.05)

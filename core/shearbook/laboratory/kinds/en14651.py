@@ -23,7 +23,8 @@ def evaluate(readings: Readings, options: Options) -> list[Properties]:
     b, ligament, span = _sizes(options)
     by_deflection = "deflection" in readings
     stress = 3 * readings["load"] * span / (2 * b * ligament**2)
-    response = condition(readings["deflection" if by_deflection else "cmod"], stress, options)
+    measure = "deflection" if by_deflection else "CMOD"
+    response = condition(readings[measure.lower()], stress, options, (measure, "Flexural stress"))
     if by_deflection:
         options.assume("cmod_from_deflection", "The deflection is taken as 0.85·CMOD + 0.04 mm.")
         if abs(span - 500) > 2 or abs(ligament - 125) > 5:
@@ -35,7 +36,6 @@ def evaluate(readings: Readings, options: Options) -> list[Properties]:
         return 0.85 * cmod + 0.04 if by_deflection else cmod
 
     found: Properties = {}
-    measure = "deflection" if by_deflection else "CMOD"
     for name, cmod in {"fl_mpa": PROPORTIONALITY_CMOD, **RESIDUAL_CMODS}.items():
         if not response.covers(place(cmod)):
             options.warn(*response.why_not_covered(name, place(cmod), measure))

@@ -33,7 +33,7 @@ def evaluate(readings: Readings, options: Options) -> list[Properties]:
     else:
         bar, length = sizes.of_one(options, {BAR: ["bar"], BOND_LENGTH: ["bond"]})
         stress = readings["load"] / (np.pi * bar * length)
-    response = condition(readings["slip"], stress, options)
+    response = condition(readings["slip"], stress, options, ("slip", "Bond stress"))
     require_peak(response, options)
     slip, stress = response.envelope
     # Noise or a plateau spreads the peak over a stretch of slip.

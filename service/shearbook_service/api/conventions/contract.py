@@ -63,6 +63,7 @@ EXAMPLES: dict[str, object] = {
     "reviseMix": {**MIX, "aggregate_mm": 20},
     "createTest": {"fr1_mpa": 4.1, "fr3_mpa": 3.8},
     "excludeSpecimen": {"specimen_id": ANY_ID, "reason": "It cracked outside the notch."},
+    "includeSpecimen": {"specimen_id": ANY_ID, "reason": "The photograph shows the crack in the notch."},
     "createBatch": {"beams": [BEAM]},
     "createValidation": {"beams": [{**BEAM, "v_test_kn": 160}]},
     "createCalibration": CALIBRATION,

@@ -1,14 +1,17 @@
 """A mix's laboratory tests, each with its raw file."""
 
 import asyncio
+from contextlib import nullcontext
 from typing import Annotated
 from uuid import UUID
 
 from litestar import Response, Router, get, post
 from litestar.di import NamedDependency
 from litestar.params import FromPath, QueryParameter
+from pydantic import BaseModel, Field
 
-from shearbook.laboratory.evaluation import KINDS, evaluate
+from shearbook.laboratory.evaluation import KINDS, REPORTED, VERSION, curve_of, evaluate
+from shearbook.result import Chart
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.problems import AnyRequest
@@ -18,6 +21,7 @@ from shearbook_service.api.files.downloads import BYTES, answers_with
 from shearbook_service.api.files.uploads import FileUpload, received
 from shearbook_service.api.middleware.queries import READS_ITS_OWN
 from shearbook_store.access.actor import Actor
+from shearbook_store.errors import OutOfDateError
 from shearbook_store.records import mixes, records
 from shearbook_store.records.attachments import File
 from shearbook_store.records.revision import Revision
@@ -27,6 +31,13 @@ FILE_BYTES = 50_000_000
 
 class StoredTest(mixes.Test, Stored):
     mix_id: UUID
+
+
+class SpecimenCurve(BaseModel):
+    curve: Chart | None = Field(
+        description="Zeroed, smoothed and thinned, without unloading loops. Null for a report's values, and "
+        "for compression, splitting and shear friction."
+    )
 
 
 def _show(revision: Revision) -> StoredTest:
@@ -88,4 +99,26 @@ async def get_test_file(
     return await backend.run(mixes.read_file, actor, test_id)
 
 
-router = Router("/", route_handlers=[create_test, list_tests, get_test, get_test_file], tags=["Mixes"])
+@get(
+    "/tests/{test_id:uuid}/curve",
+    operation_id="getTestCurve",
+    summary="Read the curve that a test's values come from",
+    responses=errors(401, 404, 409, 503),
+)
+async def get_test_curve(
+    backend: NamedDependency[Backend], actor: NamedDependency[Actor], test_id: FromPath[UUID]
+) -> SpecimenCurve:
+    """It is read again from the stored file, so a test that earlier rules evaluated answers 409."""
+    test = _show(await backend.run(records.get, actor, "test", test_id))
+    if test.method == REPORTED:
+        return SpecimenCurve(curve=None)
+    if test.evaluation_version != VERSION:
+        raise OutOfDateError("The test was read by earlier rules. Upload its file again to see its curve.")
+    async with backend.large_file() if test.file_parts > 1 else nullcontext():
+        content = await backend.run(mixes.read_file, actor, test_id)
+        return SpecimenCurve(curve=await asyncio.to_thread(curve_of, test.kind, content, test.options))
+
+
+router = Router(
+    "/", route_handlers=[create_test, list_tests, get_test, get_test_file, get_test_curve], tags=["Mixes"]
+)

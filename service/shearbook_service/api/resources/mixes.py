@@ -117,6 +117,23 @@ async def exclude_specimen(
     return tagged(_show(revision), revision, created=True)
 
 
+@post(
+    "/mixes/{mix_id:uuid}/inclusions",
+    operation_id="includeSpecimen",
+    summary="Count an excluded specimen again",
+    responses=errors(401, 404, 409, 413, 422, 503),
+)
+async def include_specimen(
+    backend: NamedDependency[Backend],
+    author: NamedDependency[Actor],
+    mix_id: FromPath[UUID],
+    data: JSONBody[Exclusion],
+) -> Response[StoredMix]:
+    """Adds a revision with this reason. The earlier ones keep the exclusion."""
+    revision = await backend.run(mixes.include, author, mix_id, data.specimen_id, data.reason)
+    return tagged(_show(revision), revision, created=True)
+
+
 router = Router(
     "/",
     route_handlers=[
@@ -125,6 +142,7 @@ router = Router(
         *read_routes("mix", StoredMix, _show),
         revise_mix,
         exclude_specimen,
+        include_specimen,
     ],
     tags=["Mixes"],
 )
