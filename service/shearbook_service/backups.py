@@ -1,4 +1,4 @@
-"""A backup is a zip of every table, as Postgres' COPY text, and of the signing folder.
+"""A backup is a zip of every table but the sign-ins, as Postgres' COPY text, and of the signing folder.
 
 It needs no Postgres tools, and restores into any version of the server.
 """
@@ -37,7 +37,10 @@ def write_backup(engine: Engine, signing: Path, admin_key: Path | None, file: IO
         with engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
             if fault := schema.fault(Session(connection)):
                 raise CommandError(fault)
-            columns = {table.name: table.columns.keys() for table in tables.metadata.sorted_tables}
+            kept = [
+                table for table in tables.metadata.sorted_tables if table.name not in tables.NOT_BACKED_UP
+            ]
+            columns = {table.name: table.columns.keys() for table in kept}
             for name, names in columns.items():
                 with backup.open(f"tables/{name}", "w", force_zip64=True) as member:
                     _copy_out(connection, name, names, member)

@@ -8,6 +8,7 @@ from typing import Any
 from litestar import Litestar, Request, Router
 from litestar.datastructures import State
 from litestar.di import Provide
+from litestar.plugins import InitPlugin
 from litestar.plugins.pydantic import PydanticPlugin
 from litestar.types import ASGIApp, Receive, Scope, Send
 from litestar.utils.scope.state import ScopeState
@@ -77,7 +78,7 @@ def answer_when_cut_off(app: ASGIApp) -> ASGIApp:
     return guarded
 
 
-def create_app(backend: Backend) -> Litestar:
+def create_app(backend: Backend, *additions: InitPlugin) -> Litestar:
     @asynccontextmanager
     async def lifespan(_: Litestar) -> AsyncIterator[None]:
         asyncio.get_running_loop().set_default_executor(OwnThreads())
@@ -141,7 +142,7 @@ def create_app(backend: Backend) -> Litestar:
         lifespan=[lifespan],
         exception_handlers=problems.HANDLERS,
         openapi_config=openapi.openapi_config(),
-        plugins=[PydanticPlugin(validate_strict=True)],
+        plugins=[PydanticPlugin(validate_strict=True), *additions],
         request_class=StrictJsonRequest,
         request_max_body_size=JSON_BODY_BYTES,
         logging_config=None,

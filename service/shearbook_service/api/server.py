@@ -6,6 +6,7 @@ import sys
 from types import FrameType
 
 import uvicorn
+from litestar.plugins import InitPlugin
 
 from shearbook_service.api.app import create_app
 from shearbook_service.api.backend import Backend
@@ -19,7 +20,7 @@ GRACE_SECONDS = 8
 SWITCH_SECONDS = 0.0005
 
 
-def serve_api(config: Config, listener: socket.socket) -> None:
+def serve_api(config: Config, listener: socket.socket, pages: InitPlugin) -> None:
     backend = Backend(config)
     # The event loop waits this long for a busy thread, after each of a request's many reads and writes.
     sys.setswitchinterval(SWITCH_SECONDS)
@@ -36,7 +37,7 @@ def serve_api(config: Config, listener: socket.socket) -> None:
     except KeyringError as error:
         logging.warning("%s Nothing can be approved, verified or exported.", error)
     options = uvicorn.Config(
-        behind_proxies(observed(create_app(backend)), config.trusted_proxies),
+        behind_proxies(observed(create_app(backend, pages)), config.trusted_proxies),
         proxy_headers=False,
         log_config=None,
         access_log=False,

@@ -100,7 +100,11 @@ def revoke(session: Session, actor: Actor | None, key_id: UUID) -> KeyInfo:
 
 
 def authenticate(session: Session, secret: str) -> Actor | None:
-    row = session.execute(HOLDER, {"digest": sha256(secret)}).one_or_none()
+    return holder(session, sha256(secret))
+
+
+def holder(session: Session, digest: str) -> Actor | None:
+    row = session.execute(HOLDER, {"digest": digest}).one_or_none()
     return Actor(*row) if row else None
 
 

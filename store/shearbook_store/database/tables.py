@@ -21,7 +21,18 @@ from sqlalchemy import (
 )
 
 metadata = MetaData()
-WORKING = ("jobs", "job_chunks", "job_files", "requests", "indexed_projects", "standings", "latest_results")
+WORKING = (
+    "sign_ins",
+    "jobs",
+    "job_chunks",
+    "job_files",
+    "requests",
+    "indexed_projects",
+    "standings",
+    "latest_results",
+)
+# A restored sign-in could be one that has since ended.
+NOT_BACKED_UP = ("sign_ins",)
 
 organisations = Table(
     "organisations",
@@ -57,6 +68,16 @@ key_revocations = Table(
     metadata,
     Column("key_id", ForeignKey("api_keys.id"), primary_key=True),
     Column("created_at", DateTime(timezone=True), nullable=False),
+)
+
+# A browser's cookie, or a one-time link that gives one.
+sign_ins = Table(
+    "sign_ins",
+    metadata,
+    Column("sha256", Text, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("key_id", ForeignKey("api_keys.id"), nullable=False),
+    Column("expires_at", DateTime(timezone=True), nullable=False),
 )
 
 # A project is its own project and has no parent.

@@ -9,7 +9,6 @@ from litestar.openapi import OpenAPIConfig, ResponseSpec
 from litestar.openapi.plugins import JsonRenderPlugin, SwaggerRenderPlugin
 from litestar.openapi.spec import Components, SecurityScheme
 from litestar.params import FromPath
-from litestar.response import Redirect
 
 import shearbook
 from shearbook_service.api.conventions.contract import completed
@@ -95,9 +94,4 @@ def asset(name: FromPath[str]) -> Response[bytes]:
     )
 
 
-@get("/")
-async def home() -> Redirect:
-    return Redirect("/docs")
-
-
-router = Router("/", route_handlers=[document, asset, home], include_in_schema=False)
+router = Router("/", route_handlers=[document, asset], include_in_schema=False)

@@ -14,17 +14,15 @@ from shearbook_service.api.middleware.idempotency import HEADER, PATTERN, STORES
 from shearbook_service.api.sharing.turns import organisation
 from shearbook_store.access.actor import Actor, Role
 
+# The pages put their Actor under this name in the scope of a call in process. No request from outside can.
+SIGNED_IN = "shearbook.signed_in"
+
 
 class KeyAuthentication(AbstractAuthenticationMiddleware):
     async def authenticate_request(
         self, connection: ASGIConnection[Any, Any, Any, Any]
     ) -> AuthenticationResult:
-        scheme, _, secret = connection.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer" or not secret.strip():
-            raise _refusal("Send an API key in the header Authorization: Bearer KEY.")
-        actor = await connection.app.state.backend.authenticate(secret.strip())
-        if actor is None:
-            raise _refusal("The API key is unknown, revoked or expired.")
+        actor: Any = connection.scope.get(SIGNED_IN) or await _key_holder(connection)
         connection.app.state.backend.rates.spend(actor.organisation_id)
         organisation.set(actor.organisation_id)
         role = connection.route_handler.opt.get(
@@ -35,6 +33,16 @@ class KeyAuthentication(AbstractAuthenticationMiddleware):
                 f"This needs the role {role} or a higher one, and the key's is {actor.role}."
             )
         return AuthenticationResult(user=actor, auth=None)
+
+
+async def _key_holder(connection: ASGIConnection[Any, Any, Any, Any]) -> Actor:
+    scheme, _, secret = connection.headers.get("Authorization", "").partition(" ")
+    if scheme.lower() != "bearer" or not secret.strip():
+        raise _refusal("Send an API key in the header Authorization: Bearer KEY.")
+    actor: Actor | None = await connection.app.state.backend.authenticate(secret.strip())
+    if actor is None:
+        raise _refusal("The API key is unknown, revoked or expired.")
+    return actor
 
 
 def provide_actor(scope: Scope) -> Actor:

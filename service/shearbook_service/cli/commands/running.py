@@ -66,6 +66,7 @@ def api(
     """Run the API alone, on SHEARBOOK_DATABASE_URL and SHEARBOOK_REDIS_URL."""
     from shearbook_service.api.server import serve_api
     from shearbook_service.cli.database import plain_errors
+    from shearbook_service.web.app import Pages
     from shearbook_store.config import Config
     from shearbook_store.database import schema
 
@@ -77,7 +78,7 @@ def api(
             print(f"The API listens at {url_of(listener)}", flush=True)
         else:
             listener = socket.socket(fileno=descriptor)
-        serve_api(config, listener)
+        serve_api(config, listener, Pages(config))
 
 
 def worker(concurrency: Processes = 2) -> None:
