@@ -5,6 +5,10 @@ class NotFoundError(Exception):
     """Also raised for another organisation's record, so that its existence stays private."""
 
 
+class LimitedKeyError(Exception):
+    pass
+
+
 class StaleRevisionError(Exception):
     pass
 

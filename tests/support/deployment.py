@@ -6,7 +6,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from uuid import uuid4
+from uuid import UUID, uuid4
 
 import httpx
 from sqlalchemy import text
@@ -128,11 +128,15 @@ class Deployment(ExitStack):
     def worker(self):
         return Process("shearbook", "worker", variables=self.variables)
 
-    def client(self, organisation=None, user="engineer", role="engineer"):
+    def client(self, organisation=None, user="engineer", role="engineer", project_ids=None):
         """By default, of an organisation of its own."""
         secret, organisation = keys.new_secret(), organisation or str(uuid4())
         with self.sessions.begin() as session:
-            keys.register(session, secret, keys.organisation_id(session, organisation), user, role)
+            owner, limit = (
+                keys.organisation_id(session, organisation),
+                project_ids and [*map(UUID, project_ids)],
+            )
+            keys.register(session, secret, owner, user, role, project_ids=limit)
         client = Client(self.url, secret)
         client.colleague = partial(self.client, organisation)
         self.callback(client.close)

@@ -1,11 +1,13 @@
 """Who makes a request, and in what role."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 from uuid import UUID
 
 from shearbook_store.access import idempotency
+from shearbook_store.errors import LimitedKeyError
 
 # Each role may do all that those before it may.
 Role = Literal["viewer", "engineer", "approver", "admin"]
@@ -18,6 +20,7 @@ class Actor:
     organisation_id: UUID
     key_id: UUID
     role: Role
+    project_ids: Sequence[UUID] | None = None  # the only ones that it reaches; None for all
     reason: str | None = None  # for what this request writes
     claim: idempotency.Claim | None = None
 
@@ -28,6 +31,11 @@ class Actor:
 
     def holds(self, role: Role) -> bool:
         return get_args(Role).index(self.role) >= get_args(Role).index(role)
+
+    def refuse_if_limited(self, deed: str) -> None:
+        """For what concerns the whole organisation."""
+        if self.project_ids is not None:
+            raise LimitedKeyError(f"This key is limited to some projects, so it cannot {deed}.")
 
 
 def identity(name: str) -> str:

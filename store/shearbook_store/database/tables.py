@@ -1,6 +1,7 @@
 """The tables. Triggers make all but those in WORKING append-only."""
 
 from sqlalchemy import (
+    ARRAY,
     BigInteger,
     Boolean,
     Column,
@@ -61,6 +62,7 @@ api_keys = Table(
     Column("role", Text, nullable=False),
     Column("expires_at", DateTime(timezone=True)),
     Column("created_at", DateTime(timezone=True), nullable=False),
+    Column("project_ids", ARRAY(Uuid)),  # null for all of the organisation's
 )
 
 key_revocations = Table(

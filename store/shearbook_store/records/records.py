@@ -83,7 +83,9 @@ def create(
     even_if_archived: bool = False,
 ) -> Revision:
     """`files` gives the hashes of the record's attachments, by name."""
-    if parent and not even_if_archived:
+    if parent is None:
+        actor.refuse_if_limited("create a project")
+    elif not even_if_archived:
         _refuse_if_closed(session, parent)
     record_id = record_id or uuid4()
     project_id, parent_id = (parent.project_id, parent.id) if parent else (record_id, None)
@@ -211,7 +213,9 @@ def refuse_archived(record: Revision) -> None:
 
 
 def _visible(actor: Actor) -> ColumnElement[bool]:
-    return records.c.organisation_id == actor.organisation_id
+    """The one rule of who sees a record. Every id that a request names is read through it."""
+    is_own = records.c.organisation_id == actor.organisation_id
+    return is_own if actor.project_ids is None else is_own & records.c.project_id.in_(actor.project_ids)
 
 
 def _append(

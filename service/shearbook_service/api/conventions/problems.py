@@ -20,6 +20,7 @@ from shearbook_store.errors import (
     CorruptRecordError,
     JobStateError,
     KeyringError,
+    LimitedKeyError,
     NotFoundError,
     OutOfDateError,
     OwnWorkError,
@@ -33,6 +34,7 @@ ERRORS_LISTED = 100
 REFUSALS = {
     NotFoundError: (404, "not_found"),
     ClaimLostError: (409, "in_progress"),
+    LimitedKeyError: (403, "forbidden"),
     OwnWorkError: (403, "own_work"),
     ArchivedError: (409, "archived"),
     OutOfDateError: (409, "out_of_date"),

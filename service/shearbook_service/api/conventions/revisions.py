@@ -22,6 +22,7 @@ Body = TypeVar("Body")
 IfMatch = Annotated[
     str | None, HeaderParameter(name="If-Match", description="The ETag of the revision that was edited.")
 ]
+AN_ID = r"^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$"
 NOT_BLANK = r"^[^\x00]*[^\s\x00][^\x00]*$"
 BY_SERIAL, BY_NUMBER = attrgetter("serial"), attrgetter("number")
 

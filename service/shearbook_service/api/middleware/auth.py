@@ -32,6 +32,8 @@ class KeyAuthentication(AbstractAuthenticationMiddleware):
             raise PermissionDeniedException(
                 f"This needs the role {role} or a higher one, and the key's is {actor.role}."
             )
+        if role == "admin":
+            actor.refuse_if_limited("manage the organisation or see its keys")
         return AuthenticationResult(user=actor, auth=None)
 
 

@@ -12,13 +12,12 @@ from sqlalchemy.orm import Session
 
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
+from shearbook_service.api.conventions.revisions import AN_ID
 from shearbook_service.api.middleware.auth import needs
 from shearbook_service.api.resources.approvals import Judgement, StoredApproval, show_approval
 from shearbook_store.access.actor import Actor
 from shearbook_store.proof.seals import Seal
 from shearbook_store.records import approvals, bulk_approvals, records
-
-AN_ID = r"^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$"
 
 
 class Judgements(Judgement):

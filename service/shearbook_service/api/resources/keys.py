@@ -1,4 +1,4 @@
-"""An organisation's API keys. Only an admin sees them."""
+"""An organisation's API keys. Only an admin whose key reaches every project sees them."""
 
 from datetime import UTC, datetime
 from operator import itemgetter
@@ -14,7 +14,7 @@ from shearbook.beam.fields import TEXT_LENGTH
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.paging import NO_NUL, Page, Paging, read_time
-from shearbook_service.api.conventions.revisions import BY_SERIAL, NOT_BLANK, RequestBody
+from shearbook_service.api.conventions.revisions import AN_ID, BY_SERIAL, NOT_BLANK, RequestBody
 from shearbook_service.api.middleware.auth import needs
 from shearbook_service.api.resources.audit import Action, AuditEvent
 from shearbook_store.access import audit, keys
@@ -27,6 +27,12 @@ class KeyRequest(RequestBody):
     )
     role: Role
     expires_at: AwareDatetime | None = None
+    project_ids: list[Annotated[str, Field(pattern=AN_ID)]] | None = Field(
+        default=None,
+        min_length=1,
+        max_length=1000,
+        description="The only projects that the key reaches. Left out or null, it reaches them all.",
+    )
 
     @field_validator("user")
     @classmethod
@@ -49,6 +55,7 @@ class Key(BaseModel):
     user: str
     user_id: UUID
     role: Role
+    project_ids: list[UUID] | None = Field(default=None, description="Null if it reaches every project.")
     created_at: datetime
     expires_at: datetime | None
     revoked_at: datetime | None
@@ -74,6 +81,7 @@ async def issue_key(
         data.user,
         data.role,
         expires_at=data.expires_at,
+        project_ids=None if data.project_ids is None else [UUID(one) for one in data.project_ids],
         actor=author,
     )
     headers = {"Location": f"/v1/keys/{key.id}", "Cache-Control": "no-store"}

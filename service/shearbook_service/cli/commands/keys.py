@@ -29,6 +29,10 @@ def _checked_name(name: str) -> str:
     return name
 
 
+def _projects(project_ids: list[UUID] | None) -> str:
+    return "all" if project_ids is None else ", ".join(map(str, project_ids))
+
+
 @app.command()
 def create(
     user: Annotated[str, Option(callback=_checked_name, help="The person or system that records will name.")],
@@ -37,17 +41,26 @@ def create(
         Literal["viewer", "engineer", "approver", "admin"], Option(help="What the key may do.")
     ] = "engineer",
     days: Annotated[int | None, Option(min=1, max=36_500, help="It expires after this many days.")] = None,
+    project: Annotated[
+        list[UUID] | None, Option(help="Limit it to the project with this id. Repeat it for several.")
+    ] = None,
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Print a new key. It cannot be shown again."""
+    from shearbook import InputError
     from shearbook_store.access import keys
 
     secret, expires_at = keys.new_secret(), datetime.now(UTC) + timedelta(days) if days else None
     with _transaction(data_dir) as session:
-        key = keys.register(
-            session, secret, keys.organisation_id(session, organisation), user, role, expires_at=expires_at
-        )
-    print(f"Key {key.id} belongs to {key.user} of {organisation}, as {role}.", file=sys.stderr)
+        owner = keys.organisation_id(session, organisation)
+        try:
+            key = keys.register(
+                session, secret, owner, user, role, expires_at=expires_at, project_ids=project
+            )
+        except InputError as error:
+            raise CommandError(f"--project {error.message}. The organisation is {organisation}.") from None
+    limit = f", in {_projects(key.project_ids)} only" if project else ""
+    print(f"Key {key.id} belongs to {key.user} of {organisation}, as {role}{limit}.", file=sys.stderr)
     print(secret)
 
 
@@ -60,7 +73,7 @@ def list_keys(data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
     with _transaction(data_dir) as session:
         found = keys.find(session)
     print_table(
-        ["Id", "Organisation", "User", "Role", "Issued", "Expires", "Revoked"],
+        ["Id", "Organisation", "User", "Role", "Issued", "Expires", "Revoked", "Projects"],
         [
             [
                 str(key.id),
@@ -70,6 +83,7 @@ def list_keys(data_dir: DataDir = DEFAULT_DATA_DIR) -> None:
                 str(key.created_at.date()),
                 str(key.expires_at.date()) if key.expires_at else "",
                 "yes" if key.revoked_at else "no",
+                _projects(key.project_ids),
             ]
             for key in found
         ],
