@@ -29,6 +29,10 @@ class OutOfDateError(Exception):
     pass
 
 
+class PlanChangedError(Exception):
+    pass
+
+
 class RejectedError(Exception):
     pass
 

@@ -32,6 +32,7 @@ def one_of_each(owner):
         "job_id": owner.finish(owner.submit(project, mari_csv(1)))["id"],
         "optimisation_id": owner.optimise(project, {"models": ["ec2_2004"]})["id"],
         "calibration_id": owner.create(f"/v1/projects/{project}/calibrations", calibration)["id"],
+        "upload_id": owner.create(f"/v1/projects/{project}/uploads", [MEMBER])["id"],
         "mapping_id": owner.create(f"/v1/projects/{project}/mappings", {"name": "M", "mapping": {}})["id"],
         "approval_id": admin.create(f"/v1/results/{result}/approvals")["id"],
         "key_id": admin.create("/v1/keys", {"user": "robot", "role": "viewer"})["id"],

@@ -25,6 +25,7 @@ from shearbook.tables.records import Records, read_records
 from shearbook.tables.table import BLOCK_ROWS, Layout, Table, check_size
 
 FENCE = re.compile(r"([\r\n]{0,20})```[a-zA-Z]{0,10}(?=[\r\n])")
+Opened = tuple[Grid | Records, str, tuple[Notice, ...]]  # with a hint of any hidden sheets, and warnings
 
 
 def scan_file(
@@ -35,18 +36,27 @@ def scan_file(
     block_rows: int = BLOCK_ROWS,
 ) -> Layout:
     """Hand `keep` the cells, a block at a time. The content tells the format: names and media types lie."""
-    options, warnings = options or ReadOptions(), tuple[Notice, ...]()
-    conventions = options.conventions()
-    source: Grid | Records
-    hint = ""
+    options = options or ReadOptions()
+    options.conventions()  # a wrong option is refused before the file is opened
+    return scan_table(open_table(content, options), keep, options, supplied, block_rows)
+
+
+def open_table(content: bytes, options: ReadOptions) -> Opened:
     if content.startswith((*workbooks.SIGNATURES, workbooks.PARQUET)):
-        source, hint, warnings = _sheet(content, options)
-    else:
-        text, warnings = decode(content)
-        text = unfenced(text)
-        source = Records(json_values(text)) if looks_like_json(text) else _delimited(text)
-        del text
-    rows = 0
+        return _sheet(content, options)
+    text, warnings = decode(content)
+    text = unfenced(text)
+    return Records(json_values(text)) if looks_like_json(text) else _delimited(text), "", warnings
+
+
+def scan_table(
+    opened: Opened,
+    keep: Callable[[pl.DataFrame], object],
+    options: ReadOptions,
+    supplied: Collection[str] = (),
+    block_rows: int = BLOCK_ROWS,
+) -> Layout:
+    (source, hint, warnings), conventions, rows = opened, options.conventions(), 0
     try:
         for block in source.blocks(block_rows, options, supplied):
             rows += block.height

@@ -41,6 +41,7 @@ from shearbook_service.api.resources import (
     mappings,
     member_batches,
     member_checks,
+    member_designs,
     members,
     mixes,
     optimisations,
@@ -49,8 +50,10 @@ from shearbook_service.api.resources import (
     replays,
     reports,
     results,
+    review,
     standing,
     studies,
+    uploads,
     validations,
 )
 from shearbook_service.api.sealer import seal_for_ever
@@ -90,9 +93,15 @@ def create_app(backend: Backend, *additions: InitPlugin) -> Litestar:
                 await chore
         await backend.close()
 
-    uploads = Router(
+    tables = Router(
         "/",
-        route_handlers=[batches.router, validations.router, member_batches.router, imports.router],
+        route_handlers=[
+            batches.router,
+            validations.router,
+            member_batches.router,
+            imports.router,
+            uploads.router,
+        ],
         request_max_body_size=backend.config.max_upload_mb * 1_000_000,
     )
     v1 = Router(
@@ -104,12 +113,13 @@ def create_app(backend: Backend, *additions: InitPlugin) -> Litestar:
             beams.router,
             members.router,
             member_checks.router,
+            member_designs.router,
             results.router,
             standing.router,
             imports.calculations_router,
             mixes.router,
             laboratory.router,
-            uploads,
+            tables,
             designs.router,
             optimisations.router,
             calibrations.router,
@@ -118,6 +128,7 @@ def create_app(backend: Backend, *additions: InitPlugin) -> Litestar:
             job_results.router,
             approvals.router,
             bulk_approvals.router,
+            review.router,
             history.router,
             replays.router,
             reports.router,

@@ -123,7 +123,7 @@ def write(
         content |= {} if row.reading.is_empty else {"reading": row.reading.model_dump()}
         content |= {"place": row.place} if row.place else {}
         files = dict[str, str]()
-        if before and read.kind == "member" and _has_its_forces(session, row, before):
+        if before and read.kind == "member" and has_its_forces(session, row, before):
             content["forces"] = before.content["forces"]
         elif read.kind == "member":
             content["forces"], files = members.keep(session, record_id, number, row.forces, row.forces_file)
@@ -147,10 +147,10 @@ def _is_same(session: Session, row: Row, before: Revision, mix_id: str | None) -
         before.content[before.kind],
         before.content["mix_id"],
         next(doubts),
-    ) and _has_its_forces(session, row, before)
+    ) and has_its_forces(session, row, before)
 
 
-def _has_its_forces(session: Session, row: Row, before: Revision) -> bool:
+def has_its_forces(session: Session, row: Row, before: Revision) -> bool:
     """A row that has none keeps them, as an edit does."""
     if row.forces is None or row.forces_file is None:
         return True

@@ -59,7 +59,7 @@ def last_decisions(session: Session, found: Collection[Revision]) -> dict[UUID, 
     )
     own: dict[UUID, Ruling] = {}
     last: dict[str, dict[UUID, Ruling]] = defaultdict(dict)
-    rulings = _rulings(session, {*others, *(one.parent_id for one in found)})
+    rulings = rulings_of(session, {*others, *(one.parent_id for one in found)})
     repeats = _repeats(session, found, calculations, rulings)
     for made in rulings:
         own[made.record.parent_id] = last[made.calculation][made.subject_id] = made
@@ -120,21 +120,21 @@ def answered(
     if not found:
         return {}
     lineages = _lineages(session, subjects)
-    rulings = _rulings(session, {key for lineage in lineages.values() for key in lineage})
+    rulings = rulings_of(session, {key for lineage in lineages.values() for key in lineage})
     if not any(one.rejects for one in rulings):
         return {}
     repeats = _repeats(session, found, results.calculations_of(session, found), rulings)
     judged = records.latest_for_worker(session, {one.record.parent_id for one in rulings})
     by_id, inputs = {one.id: one for one in judged}, dict[UUID, dict[str, Any]]()
 
-    def inputs_of(result: Revision) -> dict[str, Any]:
+    def cached(result: Revision) -> dict[str, Any]:
         if result.id not in inputs:
-            inputs[result.id] = _inputs(session, result)
+            inputs[result.id] = inputs_of(session, result)
         return inputs[result.id]
 
     return {
         result.id: [
-            Answered(one.record, list(differences(inputs_of(by_id[one.record.parent_id]), inputs_of(result))))
+            Answered(one.record, list(differences(cached(by_id[one.record.parent_id]), cached(result))))
             for one in _unsettled(result, repeats[result.id], its_own, by_id)
         ]
         for result in found
@@ -172,7 +172,7 @@ def _unsettled(
     return [one for one in waiting if one.calculation not in repeats]
 
 
-def _inputs(session: Session, result: Revision) -> dict[str, Any]:
+def inputs_of(session: Session, result: Revision) -> dict[str, Any]:
     then = results.pinned_inputs(session, Actor.reading(result.organisation_id), result)
     return {
         then.subject.kind: fingerprints.design(then.subject, then.supply),
@@ -193,7 +193,7 @@ def _rejected_subjects(session: Session, project_id: UUID, condition: ColumnElem
     )
 
 
-def _rulings(session: Session, subject_ids: Collection[UUID]) -> list[Ruling]:
+def rulings_of(session: Session, subject_ids: Collection[UUID]) -> list[Ruling]:
     """On every result of these beams or members, archived or not. Oldest first."""
     of_subjects = (_result.c.parent_id.in_(subject_ids), _result.c.kind == "result")
     rows = session.execute(select(_result.c.id, _result.c.parent_id).where(*of_subjects))

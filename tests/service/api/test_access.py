@@ -18,6 +18,7 @@ CALCULATES_AND_STORES_NOTHING = (
     "/v1/member-checks",
     "/v1/member-checks/stations",
     "/v1/designs",
+    "/v1/members/{member_id}/design",
     *("/v1/studies", "/v1/studies/table", "/v1/studies/figure"),
     "/v1/results/{result_id}/replay",
 )

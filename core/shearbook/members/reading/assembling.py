@@ -62,12 +62,10 @@ def understand(
 ) -> Understood:
     options = options or MemberOptions()
     for_all = filling.given_for_all(options)
-    source = _open(content, "members")
-    is_twice = isinstance(forces, bytes) and isinstance(content, bytes) and forces == content
-    of_forces = None if forces is None or is_twice else _open_forces(forces)
+    source, of_forces = open_both(content, forces)
     pages = sort_pages(source, of_forces, options)
     warnings = [*source.warnings, *(of_forces.warnings if of_forces else ()), *pages.warnings]
-    rows, own_forces, table = _read_pages(pages, source, options)
+    rows, own_forces, table = read_pages(pages, source, options)
     if not rows.drafts:
         raise InputError("The schedule has no members.", code="empty_table")
     _refuse_unused_headings(options, [*rows.headings, *(table.headings if table else ())])
@@ -90,6 +88,11 @@ def understand(
     return Understood(schedule, rows.headings, table.headings if table else ())
 
 
+def open_both(content: Given, forces: Given | None) -> tuple[Source, Source | None]:
+    is_twice = isinstance(forces, bytes) and isinstance(content, bytes) and forces == content
+    return _open(content, "members"), None if forces is None or is_twice else _open_forces(forces)
+
+
 def _open(given: Given, key: str) -> Source:
     if isinstance(given, bytes):
         return open_file(given, EITHER, key)
@@ -103,7 +106,7 @@ def _open_forces(given: Given) -> Source:
         raise InputError(f"The forces cannot be read. {error}", code=error.code) from None
 
 
-def _read_pages(
+def read_pages(
     pages: Sorted, source: Source, options: MemberOptions
 ) -> tuple[Rows, Mapping[int, object], Forces | None]:
     """The members, the forces that some have in their own records, and the table of forces."""

@@ -57,6 +57,8 @@ EXAMPLES: dict[str, object] = {
     "reviseMember": {**MEMBER, "stirrups": "H10@150"},
     "createMemberResults": {"models": ["ec2_2004"]},
     "createMemberBatch": {"members": [{**MEMBER, "forces": FORCES}]},
+    "designMember": {"models": ["ec2_2004"]},
+    "createUpload": {"members": [MEMBER]},
     "createImport": {"beams": [BEAM]},
     "createCalculation": {"models": ["ec2_2004"]},
     "createMix": MIX,

@@ -1,43 +1,45 @@
 """A whole table into a project, and the calculation of all that is due."""
 
 import asyncio
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
 from uuid import UUID
 
 from litestar import Response, Router, post
-from litestar.di import NamedDependency, Provide
+from litestar.di import NamedDependency
 from litestar.openapi import ResponseSpec
 from litestar.openapi.spec import OpenAPIType, Schema
 from litestar.params import FromPath, JSONBody, QueryParameter
 
+from shearbook import InputError
 from shearbook.members.reading import MemberOptions
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
-from shearbook_service.api.conventions.parameters import provider_of, validated
+from shearbook_service.api.conventions.parameters import validated
 from shearbook_service.api.conventions.problems import AnyRequest
 from shearbook_service.api.files import heavy
-from shearbook_service.api.files.uploads import MAIN, all_received
+from shearbook_service.api.files.uploads import MAIN
 from shearbook_service.api.limits import has_room_for_a_job
-from shearbook_service.api.resources.batches import TableRequest, provide_table_request
+from shearbook_service.api.resources.batches import TableRequest
 from shearbook_service.api.resources.checks import ModelChoice
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
-from shearbook_service.api.resources.member_batches import FORCES, OWN_OPTIONS, ScheduleUpload
+from shearbook_service.api.resources.member_batches import FORCES, ScheduleUpload
 from shearbook_service.api.resources.standing import indexed
+from shearbook_service.api.resources.uploads import KINDS, READING, KindOption, held_files, sent_files
 from shearbook_store.access.actor import Actor
 from shearbook_store.importing import rows
-from shearbook_store.importing.plan import ImportPlan
+from shearbook_store.importing.preview import ImportPreview
 from shearbook_store.jobs.kinds import calculations
 from shearbook_store.records import mappings, mixes
-from shearbook_store.records.attachments import File
 from shearbook_store.records.calculating import Brief
-from shearbook_store.records.results import Calculated
-
-KINDS: dict[str | None, Calculated] = {"beams": "beam", "members": "member"}
 
 
 @dataclass
 class ImportUpload(ScheduleUpload):
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.request_body = replace(self.request_body, required=False)  # type: ignore[type-var]
+
     def json_schema(self) -> Schema:
         several = Schema(
             type=OpenAPIType.ARRAY, items=Schema(type=OpenAPIType.OBJECT, additional_properties=True)
@@ -57,14 +59,11 @@ class ImportUpload(ScheduleUpload):
     guards=[has_room_for_a_job],
     responses={
         200: ResponseSpec(
-            ImportPlan, description="With `dry_run`: what it would do.", generate_examples=False
+            ImportPreview, description="With `dry_run`: what it would do.", generate_examples=False
         ),
         **errors(401, 404, 409, 413, 422, 503),
     },
-    dependencies={
-        "table": Provide(provide_table_request, sync_to_thread=False),
-        "reading": Provide(provider_of(MemberOptions, OWN_OPTIONS), sync_to_thread=False),
-    },
+    dependencies=READING,
     operation_class=ImportUpload,
 )
 async def create_import(
@@ -74,12 +73,17 @@ async def create_import(
     project_id: FromPath[UUID],
     table: NamedDependency[TableRequest],
     reading: NamedDependency[dict[str, Any]],
-    kind: Annotated[
-        Literal["beams", "members"] | None, QueryParameter(description="Else the file's content says.")
-    ] = None,
+    kind: KindOption = None,
     archive_missing: Annotated[
         bool, QueryParameter(description="Archive the project's others of this kind.")
     ] = False,
+    upload_id: Annotated[UUID | None, QueryParameter(description="Held files, in place of a body.")] = None,
+    plan_sha256: Annotated[
+        str | None,
+        QueryParameter(
+            pattern="^[0-9a-f]{64}$", description="A dry run's. Any other outcome is a 409 `plan_changed`."
+        ),
+    ] = None,
 ) -> Response[Job]:
     """The valid rows are stored before the answer. The job's results say what was new, changed or invalid."""
     project = await indexed(backend, author, project_id)
@@ -87,15 +91,20 @@ async def create_import(
     supply = await backend.run(mixes.supply, author, project_id, table.mix_id)
     given = validated(MemberOptions, dict(table.options) | reading)
     options, mapping = await backend.run(mappings.applied, author, project_id, table.mapping_id, given)
-    async with all_received(request, backend, [FORCES]) as parts:
-        files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
+    if upload_id and await anext(request.stream(), b""):
+        raise InputError("cannot be sent with a body", code="conflicting_values", field="upload_id")
+    async with (
+        held_files(backend, project, upload_id) if upload_id else sent_files(request, backend) as files
+    ):
         file, forces = files[MAIN], files.get(FORCES)
         read = await heavy.reader(backend, files.values())(
             rows.read, file.content, forces.content if forces else None, KINDS.get(kind), options, supply
         )
-        upload = calculations.Upload(file, forces, read, options, supply, mapping, archive_missing)
+        upload = calculations.Upload(
+            file, forces, read, options, supply, mapping, archive_missing, plan_sha256
+        )
         if table.dry_run:
-            plan: Any = (await backend.run_blocking(calculations.compare, author, project, upload))[0]
+            plan: Any = await backend.run_blocking(calculations.dry_run, author, project, upload, brief)
             return Response(plan, status_code=200)
         keys = await asyncio.to_thread(backend.keyring.public_keys)
         job = await backend.run_blocking(calculations.submit_import, author, project, upload, brief, keys)

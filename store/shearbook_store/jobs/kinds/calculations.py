@@ -18,7 +18,8 @@ from shearbook.result import Frozen
 from shearbook_store.access import audit, idempotency
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
-from shearbook_store.importing import omissions, plan
+from shearbook_store.errors import PlanChangedError
+from shearbook_store.importing import omissions, plan, preview
 from shearbook_store.importing.omissions import Omission
 from shearbook_store.importing.plan import ImportPlan
 from shearbook_store.importing.rows import Rows
@@ -81,6 +82,7 @@ class Upload:
     supply: Supply | None
     mapping: Revision | None
     archive_missing: bool
+    plan_sha256: str | None = None  # of the dry run that it must match
 
     @property
     def mix_id(self) -> str | None:
@@ -104,6 +106,24 @@ def compare(
     )
 
 
+def dry_run(
+    session: Session, actor: Actor, project: Revision, upload: Upload, brief: Brief
+) -> preview.ImportPreview:
+    found, changes = compare(session, actor, project, upload)
+    hashed = _digest(found, changes, upload, brief)
+    return preview.of_plan(session, found, changes, upload.rows.rows, upload.mix_id, hashed)
+
+
+def _digest(found: ImportPlan, changes: plan.Changes, upload: Upload, brief: Brief) -> str:
+    given = {
+        "files": [one.sha256 for one in (upload.file, upload.forces) if one],
+        "options": upload.options.model_dump(mode="json"),
+        "supply": upload.supply and upload.supply.model_dump(mode="json"),
+        "models": brief.models,
+    }
+    return preview.digest(found, changes, given)
+
+
 def submit_import(
     session: Session, actor: Actor, project: Revision, upload: Upload, brief: Brief, keys: PublicKeys
 ) -> jobs.Job:
@@ -119,6 +139,10 @@ def submit_import(
         # First, so that a retry whose answer was lost is led to the job and not to a beam.
         idempotency.mark_written(session, actor.claim, job_id)
     found, changes = compare(session, actor, project, upload)
+    if upload.plan_sha256 and upload.plan_sha256 != _digest(found, changes, upload, brief):
+        raise PlanChangedError(
+            "Nothing was imported: the files, the options or the project have changed since the preview."
+        )
     ids = plan.write(session, actor, project, upload.rows, changes, upload.mix_id)
     chunks = _chunks(
         session, ids + _due(session, project, brief, [one.id for one in changes.unchanged]), brief
