@@ -33,7 +33,7 @@ COUNTED = (
     *("pass", "fail", "incomplete", "not_calculated", "out_of_date"),
     *("approved", "rejected", "archived_failing"),
 )
-VERSION = 2  # raise it when the same records come to stand otherwise, so that every index is made anew
+VERSION = 3  # raise it when the same records come to stand otherwise, so that every index is made anew
 PLACES = 100  # for each subject's models, in the order of the list
 LOCKS = 1  # the first of two keys, which Postgres keeps apart from the chains' single keys
 
@@ -110,9 +110,14 @@ def staleness(session: Session, project_id: UUID) -> dict[UUID, dict[str, bool]]
     return found
 
 
-def in_state(session: Session, project_id: UUID, state: standings.State, limit: int) -> list[UUID]:
-    found = select(tables.standings.c.subject_id).filter_by(project_id=project_id, state=state)
-    return list(session.scalars(found.order_by(tables.standings.c.serial).limit(limit)))
+def with_removals(session: Session, project_id: UUID, limit: int) -> list[UUID]:
+    """Those that have an unaccepted removal, and then the failing ones that may: they archived a result."""
+    of, mark, result = tables.standings.c, tables.records.alias(), tables.records.alias()
+    archived = select(mark.c.parent_id).filter_by(project_id=project_id, kind="archiving")
+    may_have = of.subject_id.in_(select(result.c.parent_id).where(result.c.id.in_(archived)))
+    found = select(of.subject_id).filter_by(project_id=project_id)
+    found = found.where((of.state == "archived_failing") | (of.state == "fail") & may_have)
+    return list(session.scalars(found.order_by(of.state == "fail", of.serial).limit(limit)))
 
 
 def listed(session: Session, project_id: UUID, only: Wanted, *, after: int, limit: int) -> Sequence[Row[Any]]:

@@ -58,11 +58,11 @@ class Standing:
 
     @property
     def state(self) -> State:
-        if self.removals:
-            return "archived_failing"
+        """A failure that stands is worse than one that was archived, so it is never hidden by it."""
         if self.subject.archived:
-            return "archived"
-        return min((one.state for one in self.governing), key=WORST_FIRST.index, default="not_calculated")
+            return "archived_failing" if self.removals else "archived"
+        worst = min((one.state for one in self.governing), key=WORST_FIRST.index, default="not_calculated")
+        return "archived_failing" if self.removals and worst != "fail" else worst
 
     @property
     def approval(self) -> approvals.Decision | None:

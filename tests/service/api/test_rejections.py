@@ -177,6 +177,17 @@ def test_archiving_a_fault_is_not_green_until_an_approver_accepts_it(office, fau
     assert office.client.get(f"{office.project}/audit/verify").json()["intact"]
 
 
+def test_an_archived_failure_does_not_hide_one_that_stands(office):
+    office.calculate(subject := office.add(**OVERLOADED[office.kind]))
+    office.archive(repeat := office.calculate(subject)["id"])
+    assert office.summary() == ("fail", {"fail": 1})
+    [named] = office.client.get(f"{office.project}/summary").json()["archived_failing"]
+    assert (named["id"], named["why"]) == (repeat, "fails")
+    office.checker.create(f"/v1/records/{repeat}/archive/approvals")
+    found = office.client.get(f"{office.project}/summary").json()
+    assert (found["verdict"], found["archived_failing"]) == ("fail", [])
+
+
 def test_neither_an_edit_nor_another_governing_model_sheds_an_archived_failure(office):
     office.calculate(subject := office.add(**OVERLOADED[office.kind]))
     office.put(subject)

@@ -97,11 +97,8 @@ async def get_summary(
 def _summary(session: Session, actor: Actor, project: Revision) -> ProjectSummary:
     counts = standing_index.counts(session, project.id)
     warnings = calculations.left_out(session, project)
-    ids = (
-        standing_index.in_state(session, project.id, "archived_failing", NAMED)
-        if counts["archived_failing"]
-        else []
-    )
+    may_have_removals = counts["archived_failing"] or counts["fail"]
+    ids = standing_index.with_removals(session, project.id, NAMED) if may_have_removals else []
     removed = [
         ArchivedFailure.model_validate(
             {**vars(removal), "id": removal.record.id, "kind": removal.record.kind}
