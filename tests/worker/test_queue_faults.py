@@ -9,6 +9,7 @@ from sqlalchemy import text
 from shearbook.calculation.catalogue import MODELS
 from shearbook_store.hashing import sha256
 from shearbook_store.jobs.queue import QUEUE
+from shearbook_worker.chunks import run_chunk
 from tests.support.beams import csv_rows, mari_csv
 from tests.support.deployment import Deployment
 from tests.support.processes import Process
@@ -70,22 +71,23 @@ def test_a_small_job_does_not_wait_for_a_large_one(service, client, project):
 
 
 def test_hopeless_jobs_fail_with_the_reason_and_the_queue_goes_on(service, client, project):
-    unreadable, outdated, sound = (client.submit(project, mari_csv(10)) for _ in range(3))
+    unreadable, too_new, sound = (client.submit(project, mari_csv(10)) for _ in range(3))
+    halfway = client.submit(project, mari_csv(20))
+    assert run_chunk(service.sessions, UUID(halfway), 60)
     statement = "UPDATE attachments SET content = 'x', sha256 = :sha WHERE record_id = :job"
     tamper(service, "attachments", statement, sha=sha256("x"), job=UUID(unreadable))
-    older = f"""replace(content, '"version":{MODELS["mari2014"].info.version}', '"version":0')"""
-    statement = (
-        f"UPDATE revisions SET content = {older}, sha256 = encode(sha256(convert_to({older}, 'UTF8')), 'hex')"
-    )
-    tamper(
-        service, "revisions", statement.replace(":", r"\:") + " WHERE record_id = :job", job=UUID(outdated)
-    )
+    for job, version in ((too_new, 99), (halfway, 0)):
+        text = f"""replace(content, '"version":{MODELS["mari2014"].info.version}', '"version":{version}')"""
+        values = f"content = {text}, sha256 = encode(sha256(convert_to({text}, 'UTF8')), 'hex')"
+        statement = "UPDATE revisions SET " + values.replace(":", r"\:") + " WHERE record_id = :job"
+        tamper(service, "revisions", statement, job=UUID(job))
 
     with service.worker():
-        ends = [client.finish(job) for job in (unreadable, outdated, sound)]
-    assert [end["state"] for end in ends] == ["failed", "failed", "succeeded"]
+        ends = [client.finish(job) for job in (unreadable, too_new, halfway, sound)]
+    assert [end["state"] for end in ends] == ["failed", "failed", "failed", "succeeded"]
     assert ends[0]["error"].startswith("Chunk 1 failed 3 times: CorruptRecordError")
-    assert "needs version 0 of mari2014" in ends[1]["error"]
+    assert "needs version 99 of mari2014" in ends[1]["error"]
+    assert "halfway through the job, which began with version 0 of mari2014" in ends[2]["error"]
 
 
 DYING_WORKER = """

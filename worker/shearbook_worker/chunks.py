@@ -13,11 +13,9 @@ from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
 from shearbook.errors import InputError, printable
-from shearbook.members import checking
 from shearbook_store.database import schema
 from shearbook_store.errors import ArchivedError
-from shearbook_store.jobs import catalogue, jobs, leases, long_jobs
-from shearbook_store.jobs.content import JobContent
+from shearbook_store.jobs import catalogue, jobs, leases, long_jobs, upgrades
 from shearbook_store.records.attachments import Blob
 from shearbook_worker.calculating import calculate_chunk
 from shearbook_worker.long_slots import LongSlots
@@ -94,8 +92,8 @@ def _work(sessions: sessionmaker[Session], lease: leases.Lease, seconds: float) 
         if lease.exhausted:
             leases.give_up(session, lease)
             return
-        if mismatch := _version_mismatch(JobContent.model_validate(lease.record.content), lease.record.kind):
-            jobs.end(session, lease.record, "failed", error=mismatch)
+        if upgrades.mismatches(lease.record):
+            upgrades.renew_or_fail(session, lease.record)
             return
 
     kind = catalogue.kinds()[lease.record.kind]
@@ -140,18 +138,3 @@ def _watched(
         done.set()
         faulthandler.cancel_dump_traceback_later()
         renewing.join()
-
-
-def _version_mismatch(content: JobContent, kind: str) -> str | None:
-    """A job must not mix the numbers of two versions of a model, as it could during an upgrade."""
-    stale = [(model.version, model.id) for model in content.models if not model.is_current]
-    if content.rules_version != catalogue.kinds()[kind].rules_version:
-        stale.append((content.rules_version, f"the rules of {kind}"))
-    if content.member_rules_version not in (None, checking.RULES_VERSION):
-        stale.append((content.member_rules_version or 0, "the rules for members"))
-    for version, name in stale:
-        return (
-            f"The job needs version {version} of {name}, which the worker does not have. "
-            "Run the same release in the API and the workers, and submit it again."
-        )
-    return None

@@ -1,9 +1,11 @@
 """The kinds of job. Each is found where it is declared, so that a new one needs no entry here."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from pkgutil import iter_modules
+from typing import Any
 
 from pydantic import BaseModel
 
@@ -20,6 +22,8 @@ class JobKind:
     reads_project: bool = False  # all of it, archived or not, so a chunk may take long
     is_slow: bool = False  # minutes, so it never takes a worker's last process
     rules_version: int = 1  # rises when its answers change though the models' do not
+    # Its rows and chunks, from its content, where another release may count them differently.
+    size: Callable[[dict[str, Any]], tuple[int, int]] | None = None
 
 
 @cache

@@ -80,14 +80,18 @@ def create(
             woken_at=func.clock_timestamp(),
         )
     )
+    add_chunks(session, record.id, chunks, last_waits=last_waits)
+    return of_record(session, record)
+
+
+def add_chunks(session: Session, job_id: UUID, chunks: int, *, last_waits: bool) -> None:
     session.execute(
-        insert(job_chunks).values(job_id=record.id, done=False, attempts=0),
+        insert(job_chunks).values(job_id=job_id, done=False, attempts=0),
         [
             {"position": position, "waits": last_waits and position == chunks - 1}
             for position in range(chunks)
         ],
     )
-    return of_record(session, record)
 
 
 def get(session: Session, actor: Actor, job_id: UUID, *kinds: JobName) -> Job:

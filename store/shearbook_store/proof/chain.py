@@ -12,7 +12,7 @@ from shearbook_store.hashing import sha256
 from shearbook_store.proof.seals import PublicKeys, Seal
 
 Event = dict[str, Any]
-REVISABLE = ("project", "beam", "mix", "calibration", "mapping", "member")
+FINAL = ("result", "test", "approval", "archiving", "restoring")  # never revised
 
 
 class Mismatch(BaseModel):
@@ -112,6 +112,7 @@ class _Walk:
         self.seals: dict[int, list[Seal]] = defaultdict(list)
         self.count = self.files = self.sealed_to = 0
         self.unsigned: dict[int, int] = {}  # approvals' events, by the event that must be sealed
+        self.begun: set[str] = set()  # jobs that have stored a chunk, or ended
         self.head: str | None = None
         self.event: Event | None = None
 
@@ -126,6 +127,8 @@ class _Walk:
                 raise MismatchError(f"Event {number} does not follow the one before it: one has changed.")
             self.source.check_event(event, digest)
             self._check_content(event)
+            if event["action"].startswith("job."):
+                self.begun.add(event["subject_id"])
             if event["action"].startswith("approval."):
                 # Approvals that were made together share the seal of the last one's event.
                 self.unsigned.setdefault(max(int(event["details"].get("sealed_at", 0)), number), number)
@@ -149,7 +152,7 @@ class _Walk:
             named = f"Revision {facts['revision']} of {facts['kind']} {facts['id']}"
             if held is None:
                 raise MismatchError(f"{named} is missing.")
-            if facts["revision"] != 1 and facts["kind"] not in REVISABLE:
+            if facts["revision"] != 1 and not self._may_be_revised(facts["kind"], event["subject_id"]):
                 raise MismatchError(f"{named} cannot exist: such a record is never revised.")
             if changed := [
                 name for name in {**facts, **held.facts} if held.facts.get(name) != facts.get(name)
@@ -163,6 +166,10 @@ class _Walk:
                     f"The file {name} of record {event['subject_id']} is missing or has changed."
                 )
             self.files += 1
+
+    def _may_be_revised(self, kind: object, record_id: str) -> bool:
+        """An upgrade revises a job that has not begun."""
+        return kind not in FINAL and record_id not in self.begun
 
     def _check_seals(self, number: int, digest: str) -> None:
         seals = self.seals.pop(number, [])

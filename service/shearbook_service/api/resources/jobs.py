@@ -131,7 +131,7 @@ async def get_job(
                     end.result()
         finally:
             gone.cancel()
-        job = await backend.run(jobs.of_record, job.record)
+        job = await backend.run(jobs.get, actor, job_id)
     return await show_job(backend, job)
 
 

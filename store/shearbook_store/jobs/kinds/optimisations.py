@@ -29,7 +29,12 @@ from shearbook_store.records import history, members, mixes, records
 from shearbook_store.records.revision import JobName, Kind, Revision
 
 OPTIMISATION = JobKind(
-    JobName("optimisation"), order=2, conclusion=Optimum, is_calculation=True, rules_version=RULES_VERSION
+    JobName("optimisation"),
+    order=2,
+    conclusion=Optimum,
+    is_calculation=True,
+    rules_version=RULES_VERSION,
+    size=lambda content: Optimisation.model_validate(content).size,
 )
 # A candidate needs no reading or writing, so a chunk holds more checks than a batch's has rows.
 CHECKS_PER_BATCH_ROW = 20
@@ -59,6 +64,11 @@ class Optimisation(JobContent):
     @property
     def span_sweeps(self) -> range:
         return range(0, self.space.span_castings, self.chunk_castings)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Its rows and chunks."""
+        return self.space.candidate_count, len(self.sweeps) + len(self.span_sweeps) + 1
 
 
 @dataclass(frozen=True)
@@ -150,10 +160,7 @@ def _rows_of_forces(member: Revision) -> int:
 
 
 def submit(session: Session, actor: Actor, project: Revision, optimisation: Optimisation) -> jobs.Job:
-    rows, chunks = (
-        optimisation.space.candidate_count,
-        len(optimisation.sweeps) + len(optimisation.span_sweeps) + 1,
-    )
+    rows, chunks = optimisation.size
     return jobs.create(
         session, actor, OPTIMISATION, optimisation, project, rows=rows, chunks=chunks, last_waits=True
     )
