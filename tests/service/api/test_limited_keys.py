@@ -50,6 +50,14 @@ NAMING = {
             ("Calibration", "validation_id", {"name": "C"}),
         )
     },
+    **{
+        (operation, field): lambda one, field=field: {"params": {field: one}}
+        for operation, field in (
+            ("createImport", "upload_id"),
+            ("getUpload", "mix_id"),
+            ("getUpload", "mapping_id"),
+        )
+    },
     ("excludeSpecimen", "specimen_id"): lambda one: {"json": {"specimen_id": one, "reason": "Cracked"}},
     ("createOptimisation", "beam_ids"): lambda one: {"json": {"beam_ids": [one]}},
     ("createOptimisation", "member_ids"): lambda one: {"json": {"member_ids": [one]}},
