@@ -14,7 +14,7 @@ from shearbook_worker.calculating import Chunk, Output
 def calculate(chunk: Chunk) -> Output:
     record, job = chunk.record, Calculation.model_validate(chunk.record.content)
     actor = Actor(
-        record.author_id, record.author, record.organisation_id, job.key_id, "engineer", record.reason
+        record.author_id, record.author, record.organisation_id, job.key_id, "engineer", reason=record.reason
     )
     sessions = sessionmaker(chunk.sessions.kw["bind"], info={"public_keys": job.public_keys})
     given = json.loads(chunk.read("input", chunk.position))
