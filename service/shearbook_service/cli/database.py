@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 
 from shearbook_service.errors import CommandError, Exit
 from shearbook_store.access import keys
+from shearbook_store.access.actor import Role
 from shearbook_store.config import ConfigError, DatabaseConfig
 from shearbook_store.database import schema
 from shearbook_store.database.connections import sync_engine
@@ -43,7 +44,7 @@ def open_database(url: str | None = None) -> Iterator[Engine]:
             engine.dispose()
 
 
-def register_admin_key(engine: Engine, key_file: Path) -> None:
+def register_key_file(engine: Engine, key_file: Path, user: str, role: Role) -> str:
     """The file comes first, so that an interruption cannot leave a key that no one holds."""
     try:
         if not key_file.exists():
@@ -54,4 +55,5 @@ def register_admin_key(engine: Engine, key_file: Path) -> None:
     if not re.fullmatch(keys.SECRET_PATTERN, secret):
         raise CommandError(f"{key_file} does not hold a Shearbook key. Remove it to get a new one.")
     with Session(engine) as session, session.begin():
-        keys.register(session, secret, keys.organisation_id(session, "default"), "admin", "admin")
+        keys.register(session, secret, keys.organisation_id(session, "default"), user, role)
+    return secret

@@ -41,6 +41,8 @@ def serve(data_dir: Path, host: str, port: int, *, workers: int, demo: bool) -> 
         environment["SHEARBOOK_SIGNING_DIR"] = environment.get("SHEARBOOK_SIGNING_DIR") or str(
             folders.data / "signing"
         )
+        if demo and not environment.get("SHEARBOOK_LOG_LEVEL"):
+            environment["SHEARBOOK_LOG_LEVEL"] = "warning"  # a line for each request would bury the links
         command("The migration", "migrate", "--admin-key", key_file).run()
         worker = command("The worker", "worker", f"--concurrency={workers}")
         api = command("The API", "api", f"--socket={listener.fileno()}", inherited=(listener.fileno(),))
@@ -52,7 +54,8 @@ def serve(data_dir: Path, host: str, port: int, *, workers: int, demo: bool) -> 
         if demo:
             _show_demo(command("The demo", "demo", url, key_file))
         print(
-            f"Shearbook is ready at {url}\nAPI page: {url}/docs\nAdmin key: {key_file}\nCtrl-C stops it.",
+            f"Shearbook is ready at {url}\nWeb pages: {url}/app\n"
+            f"API page: {url}/docs\nAdmin key: {key_file}\nCtrl-C stops it.",
             flush=True,
         )
         _keep_running([*children, worker, api])

@@ -10,6 +10,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import shearbook
+from shearbook.reports import verdicts
 from shearbook_service.api.conventions.addresses import prefix
 from shearbook_service.api.conventions.problems import AnyRequest
 from shearbook_service.web import assets
@@ -57,8 +58,8 @@ def number(value: float | None, digits: int = 1) -> str:
 
 
 def ratio(value: float) -> str:
-    """A utilisation that is over 1 never reads as 1.00."""
-    return ">1.00" if 1 < value < 1.005 else number(value, 2)
+    """A utilisation, as the sheets print it."""
+    return verdicts.ratio(value, is_failure=value > 1)
 
 
 def when(time: str | None) -> str:

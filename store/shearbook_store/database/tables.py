@@ -6,6 +6,7 @@ from sqlalchemy import (
     Boolean,
     Column,
     DateTime,
+    Double,
     ForeignKey,
     Identity,
     Index,
@@ -214,6 +215,9 @@ standings = Table(
     Column("fingerprint", Text, nullable=False),
     Column("state", Text, nullable=False),
     Column("approval", Text),
+    Column("name", Text, nullable=False),
+    Column("rank", Integer, nullable=False),
+    Column("utilisation", Double),
     Index("standings_by_project", "project_id"),
 )
 

@@ -25,7 +25,7 @@ from shearbook_store.database.copying import copy_rows
 from shearbook_store.database.tables import indexed_projects, latest_results
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.proof.seals import PublicKeys
-from shearbook_store.records import records, results, standings
+from shearbook_store.records import ranking, records, results, standings
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standings import AT_A_TIME, Standing
 
@@ -197,16 +197,22 @@ def _subject_row(one: Standing) -> dict[str, object]:
         "fingerprint": one.fingerprint,
         "state": one.state,
         "approval": one.approval,
+        "name": _searchable_name(one),
+        "rank": ranking.rank(one),
+        "utilisation": one.deciding and one.deciding.utilisation,
     }
 
 
+def _searchable_name(one: Standing) -> str:
+    return (one.now.fields.get("name") or "").replace("\0", "\ufffd").casefold()
+
+
 def _result_rows(one: Standing) -> list[dict[str, object]]:
-    name = (one.now.fields.get("name") or "").replace("\0", "\ufffd").casefold()
     return [
         {
             "place": one.subject.serial * PLACES + list(MODELS).index(model),
             "subject_id": one.subject.id,
-            "name": name,
+            "name": _searchable_name(one),
             "model": model,
             "verdict": latest.verdict,
             "out_of_date": bool(latest.changed),

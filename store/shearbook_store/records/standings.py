@@ -8,7 +8,8 @@ from uuid import UUID
 
 from sqlalchemy.orm import Session
 
-from shearbook.result import Verdict
+from shearbook.reports.verdicts import is_doubted
+from shearbook.result import Notice, Verdict
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
 from shearbook_store.records import approvals, records, removals, results
@@ -38,6 +39,11 @@ class Latest:
         """Without a shear force there is no verdict, and so nothing has been shown to pass."""
         return "out_of_date" if self.changed else self.verdict or "incomplete"
 
+    @property
+    def utilisation(self) -> float | None:
+        utilisation: float | None = self.record.content["result"]["utilisation"]
+        return utilisation
+
 
 @dataclass(frozen=True)
 class Standing:
@@ -63,6 +69,20 @@ class Standing:
             return "archived_failing" if self.removals else "archived"
         worst = min((one.state for one in self.governing), key=WORST_FIRST.index, default="not_calculated")
         return "archived_failing" if self.removals and worst != "fail" else worst
+
+    @property
+    def deciding(self) -> Latest | None:
+        """The current result that gives the state. An out-of-date one says nothing of how it stands now."""
+        state = self.state
+        alike = [one for one in self.governing if one.state == state and not one.changed]
+        return max(alike, key=lambda one: one.utilisation or 0, default=None)
+
+    @property
+    def doubts(self) -> list[Notice]:
+        """Of a pass: the warnings that keep a report from showing it green."""
+        passes = self.governing if self.state == "pass" else []
+        said = (Notice(**notice) for one in passes for notice in one.record.content["result"]["warnings"])
+        return [notice for notice in dict.fromkeys(said) if is_doubted([notice])]
 
     @property
     def approval(self) -> approvals.Decision | None:

@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import shutil
@@ -8,14 +9,17 @@ import subprocess
 from contextlib import ExitStack, suppress
 from uuid import UUID
 
+import httpx
 import psutil
 import pytest
 from sqlalchemy import text
 
+from shearbook_service.cli.commands.demo import run_demo
 from shearbook_service.serve.postgres import database_url
 from shearbook_store.access import audit
-from tests.support.beams import EXAMPLES, MARI_PLAIN, capacity, csv_rows, mari_csv
+from tests.support.beams import EXAMPLES, MARI_PLAIN, csv_rows, mari_csv
 from tests.support.deployment import Client, Deployment
+from tests.support.pages import Pages, text_of
 from tests.support.processes import environment, eventually, is_gone, run
 from tests.support.serving import READY, answers, child, connect, runs_a_batch, start, suspended
 
@@ -39,16 +43,34 @@ class TestOneInstance:
         with connect(server, folder) as connected:
             yield connected
 
-    def test_the_demo_prints_the_capacities(self, server):
-        for name, model, kn in (("Sturm analysis", "sturm2021", 524), ("Marí stirrups", "mari2014", 293.3)):
-            assert float(re.search(rf"{name} +{model} +ok +(\S+)", server.output)[1]) == capacity(kn)
-        assert len(set(re.findall(r"Kwak \S+", server.output))) == 12
+    def test_the_demo_prints_a_short_summary_and_links_that_sign_in(self, server):
+        # The schedule gives B6 light stirrups all along, and B11 stirrups at 450 mm in the middle.
+        assert re.search(r"B6 +fails: shear resistance", server.output)
+        assert re.search(r"B11 +fails: stirrup spacing", server.output)
+        for person, role in (("Engineer", "engineer"), ("Checker", "approver")):
+            link = httpx.URL(re.search(rf"{person}: +(\S+)", server.output)[1])
+            with Pages(server.wait_for(READY)[1]) as pages:
+                assert f"with the role {role}" in text_of(pages.get(link))
+                assert "B11" in text_of(pages.submit(link.path, dict(link.params)))
+        assert "{" not in server.output
+        assert len(server.output.splitlines()) <= 25
+
+    def test_a_second_demo_stores_nothing_again(self, server, client, folder, capsys, monkeypatch):
+        [project] = client.get("/v1/projects", params={"name": "Example office floor"}).json()["items"]
+        before = client.every(f"/v1/projects/{project['id']}/audit", 1000)
+        monkeypatch.setenv(
+            "SHEARBOOK_DATABASE_URL", child(server, " api ").environ()["SHEARBOOK_DATABASE_URL"]
+        )
+        run_demo(server.wait_for(READY)[1], folder / "admin.key")
+        links = re.findall(r"/app/sign-in/\S+", capsys.readouterr().out)
+        assert [link.endswith(project["id"]) and link not in server.output for link in links] == [True, True]
+        assert client.every(f"/v1/projects/{project['id']}/audit", 1000) == before
 
     @pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
     def test_the_demos_curl_line_works(self, server):
         line = re.search(r"^curl .*", server.output, re.MULTILINE)[0]
         fetched = subprocess.run(line, shell=True, env=environment(), capture_output=True, check=True)
-        assert len(csv_rows(fetched.stdout)) == 3 * 17
+        assert json.loads(fetched.stdout)["verdict"] == "fail"
 
     def test_only_loopback_is_open_and_the_key_is_private(self, server, folder):
         sockets = [
@@ -70,7 +92,7 @@ class TestOneInstance:
     def test_keys_reach_the_embedded_database(self, client, folder):
         key = run("keys", "create", "--user=checker", "--data-dir", folder).stdout.strip()
         with Client(client.base_url, key) as colleague:
-            assert colleague.every("/v1/projects")[0]["name"] == "Examples from the papers"
+            assert colleague.every("/v1/projects")[0]["name"] == "Example office floor"
 
     def test_a_busy_worker_goes_on_after_redis_is_killed(self, server, client, folder):
         project, worker, queue = (

@@ -20,7 +20,7 @@ from shearbook_service.api.conventions.paging import NO_NUL, Page, Paging
 from shearbook_service.api.resources.results import StoredMemberResult, StoredResult, show_results
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.kinds import calculations
-from shearbook_store.records import records, results, standing_index, standings, summary
+from shearbook_store.records import ranking, records, results, standing_index, standings, summary
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standing_index import Wanted
 
@@ -52,6 +52,7 @@ class ProjectSummary(BaseModel):
     )
     archived_failing: list[ArchivedFailure] = Field(description="Those of the first 100. The report has all.")
     warnings: list[Notice] = Field(description="What else keeps the project from passing.")
+    doubted: int = Field(default=0, description="Passes with a warning that the member may still fail.")
 
 
 def _without_working(title: str, whole: type[BaseModel]) -> Any:
@@ -112,6 +113,7 @@ def _summary(session: Session, actor: Actor, project: Revision) -> ProjectSummar
         counts=counts,
         archived_failing=removed,
         warnings=warnings,
+        doubted=ranking.count_doubted(session, project.id),
     )
 
 

@@ -50,7 +50,7 @@ def serve(
     host: Host = "127.0.0.1",
     port: Port = 8000,
     workers: Processes = 2,
-    demo: Annotated[bool, Option("--demo", help="Run the example beams and print their capacities.")] = False,
+    demo: Annotated[bool, Option("--demo", help="Load the example floor, and print sign-in links.")] = False,
 ) -> None:
     """Run everything on this machine: Postgres, Redis, the API and the workers."""
     from shearbook_service.serve import supervisor
@@ -95,16 +95,16 @@ def migrate(
 ) -> None:
     """Create or update the tables in SHEARBOOK_DATABASE_URL."""
     from shearbook_migrations import upgrade
-    from shearbook_service.cli.database import open_database, register_admin_key
+    from shearbook_service.cli.database import open_database, register_key_file
 
     with open_database() as engine:
         upgrade(engine)
         if admin_key:
-            register_admin_key(engine, admin_key)
+            register_key_file(engine, admin_key, "admin", "admin")
 
 
 def demo(url: str, key_file: Path) -> None:
-    """Run the example beams as a batch on a running service."""
+    """Load the example floor into a running service, and print sign-in links."""
     from shearbook_service.cli.commands.demo import run_demo
 
     run_demo(url, key_file)
