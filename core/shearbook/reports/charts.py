@@ -5,12 +5,15 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from shearbook.optimisation import Optimum
+from shearbook.optimisation.outcome import Solution
 from shearbook.reports.options import UnitSystem
 from shearbook.reports.plotting import AMBER, BLUE, GREY, INK, RED, new_figure, to_svg
 from shearbook.reports.units import unit_of
 from shearbook.result import Chart, Result
 
 PAGE_INCHES = 7.2
+FEW_POINTS = 5  # a report's values, where there is no recorded curve
+MARKERS = "os^vD<>PX*ph"
 
 
 def capacities(results: Sequence[Result], demand: float | None, units: UnitSystem = "si") -> str:
@@ -55,7 +58,33 @@ def tension_curves(curves: Mapping[str, Sequence[Sequence[float]]]) -> str:
         return to_svg(figure)
 
 
-def front(optimum: Optimum) -> str:
+def specimens(curves: Sequence[tuple[str, Chart, bool]]) -> str:
+    """Each with its label, and whether it counts. Those against one measure share their axes."""
+    measures = list(dict.fromkeys(chart.x.symbol for _, chart, _ in curves))
+    with new_figure(PAGE_INCHES, 2.8) as figure:
+        panels = dict(zip(measures, figure.subplots(1, len(measures), squeeze=False)[0], strict=True))
+        for place, (label, chart, counts) in enumerate(curves):
+            axes, [stress] = panels[chart.x.symbol], chart.y
+            is_sparse = len(stress.values) <= FEW_POINTS
+            axes.plot(
+                np.array(chart.x.values, dtype=float),
+                np.array(stress.values, dtype=float),
+                color=f"C{place}" if counts else GREY,
+                ls=("--" if is_sparse else "-") if counts else ":",
+                lw=0.8 if is_sparse else 1.2,
+                marker=MARKERS[place % len(MARKERS)],
+                ms=4,
+                markevery=1 if is_sparse else [-1],
+                label=label if counts else f"{label} (excluded)",
+            )
+            axes.set(xlabel=f"{chart.x.symbol}, {chart.x.unit}", ylabel=f"{stress.symbol}, {stress.unit}")
+        for axes in panels.values():
+            axes.set(xlim=(0, None), ylim=(0, None))
+        figure.legend(loc="outside right center")
+        return to_svg(figure)
+
+
+def front(optimum: Optimum, chosen: Solution | None = None) -> str:
     with new_figure(PAGE_INCHES, 2.4) as figure:
         axes = figure.subplots()
         for label, points, style, colour in (
@@ -65,6 +94,9 @@ def front(optimum: Optimum) -> str:
         ):
             if shown := [(point.cost, point.carbon_kg) for point in points if point]:
                 axes.plot(*np.transpose(shown), style, color=colour, label=label)
+        if chosen:
+            axes.plot(chosen.cost, chosen.carbon_kg, "o", ms=12, mfc="none", color=INK, label="Shown")
+        axes.ticklabel_format(useOffset=False)
         axes.set(xlabel="Cost", ylabel="Carbon, kg CO₂e")
         figure.legend(loc="outside right center")
         return to_svg(figure)

@@ -9,7 +9,7 @@ from shearbook.reports import document as doc
 from shearbook.reports.document import Block, number
 
 
-def of_mix(found: Characterisation, specimens: Sequence[Specimen]) -> Iterator[Block]:
+def lead(found: Characterisation, specimens: Sequence[Specimen]) -> Iterator[Block]:
     counted = sum(specimen.excluded_because is None for specimen in specimens)
     headline = f"Class {found.model_code_class}" if found.model_code_class else "No Model Code class"
     replaces = {
@@ -19,6 +19,21 @@ def of_mix(found: Characterisation, specimens: Sequence[Specimen]) -> Iterator[B
     said = f"{counted} of {len(specimens)} specimens count." + replaces.get(found.fibres_may_replace_bars, "")  # type: ignore[arg-type]
     yield doc.verdict("good" if found.model_code_class and not found.warnings else "doubt", headline, said)
     yield from doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
+
+
+def stress_across_a_crack(found: Characterisation) -> Iterator[Block]:
+    law = found.tensile_law
+    curves = {
+        "Direct tension, mean": found.tension_curve and found.tension_curve.points,
+        "From bending, mean": law and law.mean,
+        "From bending, characteristic": law and law.characteristic,
+    }
+    if drawn := {label: points for label, points in curves.items() if isinstance(points, list)}:
+        yield doc.figure(charts.tension_curves(drawn), "The stress across a crack.")
+
+
+def of_mix(found: Characterisation, specimens: Sequence[Specimen]) -> Iterator[Block]:
+    yield from lead(found, specimens)
     numbers = ["n", "Mean", "CoV", "k_n", "Characteristic"]
     rows = [
         [
@@ -35,14 +50,7 @@ def of_mix(found: Characterisation, specimens: Sequence[Specimen]) -> Iterator[B
     yield from doc.section(
         "Properties", doc.table(["Property", *numbers, "Method"], rows, right=numbers, wide=["Method"])
     )
-    law = found.tensile_law
-    curves = {
-        "Direct tension, mean": found.tension_curve and found.tension_curve.points,
-        "From bending, mean": law and law.mean,
-        "From bending, characteristic": law and law.characteristic,
-    }
-    if drawn := {label: points for label, points in curves.items() if isinstance(points, list)}:
-        yield doc.figure(charts.tension_curves(drawn), "The stress across a crack.")
+    yield from stress_across_a_crack(found)
     yield from doc.section(
         "What its beams get", doc.facts({name: _value(value) for name, value in found.beam_fields.items()})
     )

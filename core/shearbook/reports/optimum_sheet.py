@@ -37,11 +37,11 @@ def optimum_verdict(found: Optimum) -> Block:
     if found.best.verdict == "incomplete":
         headline += " is incomplete"
     return doc.verdict(
-        "good" if is_good else "doubt", headline, " ".join([_compliance(found.best), *doubts, said])
+        "good" if is_good else "doubt", headline, " ".join([compliance(found.best), *doubts, said])
     )
 
 
-def _compliance(design: Solution) -> str:
+def compliance(design: Solution) -> str:
     if design.verdict is None:
         return "It has no verdict: run the optimisation again."
     every: list[BeamChoice | MemberChoice] = [*design.beams, *(design.members or ())]
@@ -54,7 +54,7 @@ def _compliance(design: Solution) -> str:
     return f"Every {noun} passes Shearbook's own checks, by research models and no design code."
 
 
-def _of_design(shown: Solution, *, is_feasible: bool) -> Iterator[Block]:
+def of_design(shown: Solution, *, is_feasible: bool) -> Iterator[Block]:
     limit = "Governed by" if is_feasible else "Violates, or is governed by"
 
     def table(noun: str, choices: Sequence[BeamChoice | MemberChoice]) -> Block:
@@ -88,7 +88,7 @@ def _of_design(shown: Solution, *, is_feasible: bool) -> Iterator[Block]:
     yield from doc.section("Warnings by member", doc.bullets(said))
 
 
-def _where_fibres_pay(found: Optimum) -> Iterator[Block]:
+def where_fibres_pay(found: Optimum) -> Iterator[Block]:
     bare, fibred = found.stirrups_only, found.with_fibres
     if not (bare and bare.members and fibred and fibred.members and found.member_savings):
         return
@@ -119,10 +119,14 @@ def _where_fibres_pay(found: Optimum) -> Iterator[Block]:
 def of_optimum(found: Optimum, search: Mapping[str, Any]) -> Iterator[Block]:
     yield from doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
     if shown := found.best or found.nearest_miss:
-        yield from _of_design(shown, is_feasible=found.feasible)
-    yield from _where_fibres_pay(found)
+        yield from of_design(shown, is_feasible=found.feasible)
+    yield from where_fibres_pay(found)
     if found.front:
         yield doc.figure(charts.front(found), "The designs that no other beats in both cost and carbon.")
+    yield from rates_and_search(found, search)
+
+
+def rates_and_search(found: Optimum, search: Mapping[str, Any]) -> Iterator[Block]:
     pairs = ((name, price, getattr(found.carbon, name)) for name, price in found.prices)
     rates = [[name, number(price), number(kg)] for name, price, kg in pairs if (price, kg) != (None, None)]
     yield from doc.section(

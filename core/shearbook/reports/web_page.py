@@ -21,6 +21,16 @@ def fragment(
     return _templates().get_template("fragment.html").render(title=text(title), blocks=blocks, folded=folded)
 
 
+def bare(blocks: Sequence[Block]) -> str:
+    """For a page that may have no inline style. It links `styles`, and gives the class `shearbook`."""
+    return str(_templates().get_template("blocks.html").module.show(blocks))  # type: ignore[attr-defined]
+
+
+@cache
+def styles() -> str:
+    return _templates().get_template("report.css").render()
+
+
 @cache
 def _templates() -> jinja2.Environment:
     environment = jinja2.Environment(

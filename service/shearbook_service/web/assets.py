@@ -9,13 +9,15 @@ from litestar import Response, get
 from litestar.exceptions import NotFoundException
 from litestar.params import FromPath
 
+from shearbook.reports import web_page
+
 MEDIA_TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 
 
 @cache
 def _contents() -> dict[str, bytes]:
     folder = files("shearbook_service.web") / "static"
-    return {
+    return {"sheet.css": web_page.styles().encode()} | {
         one.name: one.read_bytes() for one in folder.iterdir() if PurePath(one.name).suffix in MEDIA_TYPES
     }
 
