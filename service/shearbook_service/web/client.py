@@ -60,11 +60,19 @@ class Api:
     async def send(self, method: str, path: str, **parts: Any) -> httpx.Response:
         """`parts` are `query`, `headers`, and one of `json`, `files` and `content`."""
         messages: list[Message] = []
+        answered = asyncio.Event()
 
         async def keep(message: Message) -> None:
             messages.append(message)
+            if message["type"] == "http.response.body" and not message.get("more_body"):
+                answered.set()
 
-        await self._call(_request(method, path, **parts), keep, _never)
+        async def hang_up() -> Message:
+            """A streamed answer does not return until its client has gone."""
+            await answered.wait()
+            return {"type": "http.disconnect"}
+
+        await self._call(_request(method, path, **parts), keep, hang_up)
         start, *body = messages
         content = b"".join(piece.get("body", b"") for piece in body)
         return httpx.Response(start["status"], headers=start["headers"], content=content)
@@ -163,7 +171,3 @@ def _for_a_browser(given: list[tuple[bytes, bytes]]) -> list[tuple[bytes, bytes]
         # A browser's PDF viewer does not run in a sandbox.
         headers["content-disposition"] = headers["content-disposition"].replace("inline", "attachment", 1)
     return [(name.lower(), value) for name, value in headers.raw]
-
-
-async def _never() -> Message:
-    return await asyncio.Future()

@@ -59,6 +59,7 @@ NAMING = {
         )
     },
     ("excludeSpecimen", "specimen_id"): lambda one: {"json": {"specimen_id": one, "reason": "Cracked"}},
+    ("includeSpecimen", "specimen_id"): lambda one: {"json": {"specimen_id": one, "reason": "Sound"}},
     ("createOptimisation", "beam_ids"): lambda one: {"json": {"beam_ids": [one]}},
     ("createOptimisation", "member_ids"): lambda one: {"json": {"member_ids": [one]}},
     ("createOptimisation", "mix_id"): lambda one: {"json": {"mixes": [{"mix_id": one}]}},

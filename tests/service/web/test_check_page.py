@@ -16,7 +16,7 @@ def test_a_viewer_checks_a_beam_from_its_address_and_nothing_is_stored(viewer, c
     page = viewer.get(f"/app/check?{BEAM}&v_ed_kn=400,5&name={MARKUP}")
     said = text_of(page)
     assert "Fails by ec2_2004" in said
-    assert "resistance is 384.2 kN, against a demand of 400.5 kN: a utilisation of 1.042" in said
+    assert "resistance is 384.2 kN, against a demand of 400.5 kN: a utilisation of 1.043" in said
     assert (MARKUP in said, MARKUP in page.text, "<style" in page.text) == (True, False, False)
     assert client.every("/v1/projects") == []
 

@@ -15,7 +15,7 @@ from shearbook_service.web.visit import Answer, Visit, Visiting
 FIRST_MODELS = ["recommended", "ec2_2004"]
 EXAMPLE = {
     **{"name": "Example", "b_mm": 300, "h_mm": 550, "cover_mm": 30, "concrete": "C30/37", "bars": "4H20"},
-    **{"stirrups": "H10@200", "v_ed_kn": 220, "m_ed_knm": 90, "m_max_knm": 200, "a_mm": 1500},
+    **{"stirrups": "H10@200", "v_ed_kn": 150, "m_ed_knm": 75, "m_max_knm": 225, "a_mm": 1500},
     "models": ",".join(FIRST_MODELS),
 }
 
