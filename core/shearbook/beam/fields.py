@@ -1,5 +1,6 @@
 """Every field of a beam, declared once: the schema, the batch checks and the manual are built from here."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -218,74 +219,6 @@ CHOICES = {name: field for name, field in FIELDS.items() if isinstance(field, Ch
 TEXTS = [name for name, field in FIELDS.items() if isinstance(field, Text)]
 NOTATION = tuple(field.name for field in GROUPS["Notation"])
 
-# Headings that engineers type, beside the field's name without its unit. Case and punctuation do not count.
-ALIASES = {
-    "name": ("beam", "beam id", "beam name", "beam mark", "mark", "id", "label", "specimen", "member"),
-    "b_mm": ("bw", "width", "web width", "breadth"),
-    "h_mm": ("height", "overall depth", "total depth"),
-    "d_mm": ("effective depth", "eff depth", "deff"),
-    "a_mm": ("shear span",),
-    "a_over_d": ("a/d", "shear span ratio"),
-    "load": ("load type",),
-    "span_mm": ("L",),
-    "as_mm2": ("Asl", "Ast", "As1", "steel area", "tension steel"),
-    "rho_pct": ("ρl", "steel ratio", "reinforcement ratio"),
-    "bar_diameter_mm": ("bar dia", "bar size", "db", "φ", "φl"),
-    "fy_mpa": ("fyk", "fsy", "yield strength"),
-    "fcm_mpa": ("fc mean", "mean strength"),
-    "fck_mpa": ("fc characteristic", "characteristic strength"),
-    "fcube_mpa": ("fcm cube", "fc cube"),
-    "fct_mpa": ("fctm",),
-    "ec_mpa": ("Ecm",),
-    "aggregate_mm": ("aggregate size", "max aggregate", "max aggregate size", "agg", "dg", "dmax"),
-    "recycled_aggregate_pct": ("RCA", "recycled coarse aggregate", "RCA content", "RCA replacement"),
-    "bar_material": ("rebar material", "reinforcement material"),
-    "stirrup_material": ("link material",),
-    "asw_mm2": ("Asv", "stirrup area", "link area"),
-    "stirrup_spacing_mm": ("s", "sw", "sv", "spacing", "link spacing"),
-    "stirrup_legs": ("legs",),
-    "rho_w_pct": ("ρv", "stirrup ratio"),
-    "fyw_mpa": ("fywk", "fyt", "fyv"),
-    "stirrup_angle_deg": ("α",),
-    "vf_pct": ("fibre volume", "fiber volume", "fibre volume fraction"),
-    "fibre_dosage_kg_m3": ("dosage", "fiber dosage", "fibres", "fibre content"),
-    "fibre_length_mm": ("lf", "fiber length"),
-    "fibre_diameter_mm": ("df", "fiber diameter"),
-    "fibre_shape": ("fiber shape",),
-    "fibre_strength_mpa": ("fiber strength",),
-    **{f"fr{j}_mpa": (f"fR{j}m",) for j in range(1, 5)},
-    "v_ed_kn": ("Vsd", "VEd,max", "design shear"),
-    "m_ed_knm": ("Msd", "Mu", "M", "design moment", "moment"),
-    "n_ed_kn": ("Nsd", "Nu", "N", "axial force"),
-    "v_test_kn": ("Vexp", "Vu exp", "Vu test"),
-    "v_crack_kn": ("Vcr",),
-    "bars": (
-        "main bars",
-        "tension bars",
-        "rebar",
-        "reinforcement",
-        "main reinforcement",
-        "longitudinal bars",
-    ),
-    "stirrups": ("links", "shear links", "ties", "ligs", "shear reinforcement"),
-    "concrete": ("concrete grade", "concrete class", "strength class", "grade of concrete"),
-    "steel": ("steel grade", "rebar grade", "grade of steel"),
-    "z_mm": ("lever arm", "inner lever arm"),
-    "cover_mm": ("clear cover", "nominal cover", "concrete cover", "cover to links", "cnom", "cc"),
-    "stirrup_diameter_mm": ("stirrup dia", "link diameter", "link dia", "φw", "dbs"),
-    "flange_width_mm": ("bf", "beff", "top flange width", "effective flange width"),
-    "flange_depth_mm": ("hf", "flange thickness", "top flange depth", "top flange thickness"),
-    "bottom_flange_depth_mm": ("bottom flange thickness",),
-    "prestress_kn": ("prestress force", "prestressing force", "effective prestress", "Peff"),
-    "ap_mm2": ("Aps", "tendon area", "strand area"),
-    "tendon_depth_mm": ("dp",),
-    "tendon_slope_deg": ("tendon angle",),
-    "fpu_mpa": ("fpk",),
-    "fpy_mpa": ("fp0.1k",),
-    "duct_widths_mm": ("sum of duct widths",),
-    "duct_kind": ("duct type",),
-    "t_ed_knm": ("T", "Tu", "Tsd", "Mt", "MT,Ed", "torque", "torsion", "torsional moment", "design torque"),
-}
 STIRRUP_AMOUNTS = ("asw_mm2", "stirrup_spacing_mm", "stirrup_legs", "rho_w_pct")
 MATERIALS = ("recycled_aggregate_pct", "bar_material", "bar_surface", "stirrup_material")
 FLANGES = (("flange_width_mm", "flange_depth_mm"), ("bottom_flange_width_mm", "bottom_flange_depth_mm"))
@@ -304,11 +237,11 @@ STAND_INS = {
 }
 
 
-def nearest_field(name: str) -> str | None:
+def nearest_field(name: str, among: Collection[str] = FIELDS) -> str | None:
     """The field that `name` was most likely meant to be, if any is close."""
     name = name[:TEXT_LENGTH].lower()
-    with_unit = [field for field in FIELDS if name and field.rpartition("_")[0] == name]
-    return next(iter(with_unit or get_close_matches(name, FIELDS, n=1, cutoff=0.7)), None)
+    with_unit = [field for field in among if name and field.rpartition("_")[0] == name]
+    return next(iter(with_unit or get_close_matches(name, among, n=1, cutoff=0.7)), None)
 
 
 def unknown_field_message(name: str) -> str:

@@ -36,6 +36,11 @@ def plain_name(text: str) -> str:
     return "_".join(re.findall(r"[^\W_]+", folded))
 
 
+def row_text(cells: Sequence[str]) -> str:
+    """The same for two rows that differ only in padding."""
+    return "\0".join(cell.strip() for cell in cells).rstrip("\0")
+
+
 @dataclass(frozen=True)
 class Header:
     place: int

@@ -96,6 +96,15 @@ class DecimalEvidence:
     def has_marks(self) -> bool:
         return bool(self.points or self.commas or self.doubt)
 
+    @property
+    def is_one_sided(self) -> bool:
+        """Its unmistakable numbers all have the same mark."""
+        return bool(self.points) != bool(self.commas)
+
+    def shows_mark(self, delimiter: str | None) -> bool:
+        """Whether `mark` is known, and is not only the default."""
+        return self.is_one_sided or (delimiter == "," and not self.commas)
+
     def add(self, letter: str | None, cells: pl.Series, rows: pl.Series) -> None:
         marked = cells.str.contains_any([".", ","]).fill_null(False)
         if not marked.any():
@@ -121,7 +130,7 @@ class DecimalEvidence:
     def mark(self, delimiter: str, remedy: str) -> DecimalMark:
         """The mark that most of the unmistakable numbers use. Between commas, a point is a decimal point."""
         is_usual = delimiter == "," and not self.has_doubtful_comma and self.points >= self.commas
-        if self.doubt and bool(self.points) == bool(self.commas) and not is_usual:
+        if self.doubt and not self.is_one_sided and not is_usual:
             message = f"{self.doubt}, and nothing shows whether that mark is for decimals or thousands."
             raise InputError(f"{message} {remedy}", code="ambiguous_number")
         return "," if self.commas > self.points else "."

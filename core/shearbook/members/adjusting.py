@@ -11,6 +11,7 @@ from shearbook.beam.fields import STIRRUP_AMOUNTS
 from shearbook.beam.notes import Kind
 from shearbook.calculation.running import OK, Calculation, calculate
 from shearbook.calculation.verdicts import Compliance
+from shearbook.members.code_rules import rules_of
 from shearbook.members.sections import HAS_BARS, NO_BARS
 from shearbook.members.stations import ALL, COMPRESSED_FACE, REDUCED_SHEAR, Stations
 from shearbook.result import CheckId
@@ -110,8 +111,10 @@ def _beside_near_load(
     )
     is_ok = ~bare.compliance["resistance"].is_open & (bare.status == OK)
     concrete[places] = np.where(is_ok, bare.numbers["design_kn"], 0)
-    gamma_s = (settings.ec2_2004 if model.info.id == "ec2_2004" else settings.mc2010).gamma_s
-    strength = beams.given_or_default("fyw_mpa") / gamma_s * beams.stirrup_sine
+    allowance = rules_of(model.info).allowance
+    assert allowance
+    assert allowance.gamma_s
+    strength = beams.given_or_default("fyw_mpa") / allowance.gamma_s(settings) * beams.stirrup_sine
     return concrete, 0.75 * stations.clear_span * beams.asw_per_mm * strength / 1000
 
 

@@ -1,11 +1,10 @@
 """Every field of a member: those of a beam that hold along it, and its own."""
 
 from dataclasses import dataclass
-from difflib import get_close_matches
 from typing import Literal
 
 from shearbook.beam import fields
-from shearbook.beam.fields import TEXT_LENGTH, Choice, Notation, Number
+from shearbook.beam.fields import Choice, Notation, Number
 
 Reinforcement = Literal["top", "bottom", "stirrups"]
 REINFORCEMENT: tuple[Reinforcement, ...] = ("top", "bottom", "stirrups")
@@ -81,13 +80,12 @@ LISTS: dict[str, dict[str, fields.Field | Flag]] = {
     },
 }
 # The tension bars as a beam gives them. They stand for a face that has no notation of its own.
-EITHER_FACE = ("bars", "as_mm2", "rho_pct", "bar_diameter_mm", "bars_per_layer")
+BAR_AMOUNTS = ("bars", "as_mm2", "rho_pct")
+EITHER_FACE = (*BAR_AMOUNTS, "bar_diameter_mm", "bars_per_layer")
 
 
 def unknown_field_message(name: str) -> str:
     if name in REFUSED:
         return REFUSED[name]
-    name = name[:TEXT_LENGTH].lower()
-    with_unit = [field for field in FIELDS if name and field.rpartition("_")[0] == name]
-    nearest = with_unit or get_close_matches(name, [*FIELDS, *LISTS], n=1, cutoff=0.7)
-    return "is not a member's field" + "".join(f"; the nearest is {one}" for one in nearest[:1])
+    nearest = fields.nearest_field(name, [*FIELDS, *LISTS])
+    return "is not a member's field" + (f"; the nearest is {nearest}" if nearest else "")

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Sequence
 import polars as pl
 
 from shearbook.members.result import MemberResult
-from shearbook.result import Notice
-from shearbook.tables.table import NOTICE_SEPARATOR, notice_text
+from shearbook.tables.table import NOTICE_SEPARATOR, notices_text
 
 RESULT_ROWS = pl.Schema(
     {
@@ -46,15 +45,11 @@ def _row(result: MemberResult) -> tuple[object, ...]:
         "not_checked": _joined(
             [f"{one.id}: {one.reason}" for one in result.checks if one.state == "not_checked"]
         ),
-        "warnings": _notices(result.warnings),
-        "assumptions": _notices(result.assumptions),
+        "warnings": notices_text(result.warnings),
+        "assumptions": notices_text(result.assumptions),
     }
     return tuple(cells[name] for name in RESULT_ROWS)
 
 
 def _joined(texts: Sequence[str]) -> str | None:
     return NOTICE_SEPARATOR.join(texts) or None
-
-
-def _notices(notices: Sequence[Notice]) -> str | None:
-    return _joined(list(map(notice_text, notices)))

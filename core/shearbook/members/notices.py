@@ -4,12 +4,13 @@ import numpy as np
 
 from shearbook.arrays import Mask
 from shearbook.beam.notes import Kind, Note
+from shearbook.members.code_rules import rules_of
+from shearbook.members.fields import BAR_AMOUNTS
 from shearbook.members.judging import Checked, Judged
 from shearbook.members.schedule import Entry
-from shearbook.members.sections import BAR_AMOUNTS, FACES
+from shearbook.members.sections import FACES
 from shearbook.members.spans import LONGEST, shortest
 from shearbook.members.stations import REDUCED_SHEAR, SLIGHT_TENSION_MPA, SLIGHT_TORQUE
-from shearbook.members.supports import ALLOWANCES
 from shearbook.members.zoning import Plan
 from shearbook.result import Notice
 
@@ -38,7 +39,7 @@ def of_stations(judged: Judged, checked: Checked) -> tuple[list[Note], list[Note
             notes.append(Note(kind, Notice(code=code, message=message), rows))
 
     is_direct = np.array([plan.fields.get("direct_support") is True for plan in plans])[stations.member]
-    if allowance := ALLOWANCES.get(info.id):
+    if allowance := rules_of(info).allowance:
         said = (
             f"Beside a direct support the shear is reduced by {allowance.clause}, and the struts carry "
             "all of it. The loads must be on top, the support must press on the web, and the bars must be "

@@ -120,8 +120,8 @@ def refuse_faults(
     forces: "pl.DataFrame | None" = None,
 ) -> None:
     """Raise a `ValidationError` for what is wrong with a member, or with its `forces` for it."""
-    from shearbook.members.loaded import screened  # it needs Polars
     from shearbook.members.schedule import FORCES, Schedule
+    from shearbook.members.screening import screened  # it needs Polars
 
     plain = {
         name: [dict(one) if isinstance(one, BaseModel) else one for one in value]

@@ -76,10 +76,13 @@ class Schedule:
 
     def parts(self, rows: int) -> Iterator[Self]:
         """Whole members, with about this many rows of forces. One that has none counts as a hundred."""
-        ends = np.cumsum(np.maximum(np.diff(self.starts()), 100))
-        start = 0
+        return self.parts_by(np.maximum(np.diff(self.starts()), 100), rows)
+
+    def parts_by(self, weights: Indices, most: int) -> Iterator[Self]:
+        """Whole members in their order, whose weights come to at most this, unless one alone weighs more."""
+        ends, start = np.cumsum(weights), 0
         while start < len(self.entries):
             before = ends[start - 1] if start else 0
-            stop = max(int(np.searchsorted(ends, before + rows, side="right")), start + 1)
+            stop = max(int(np.searchsorted(ends, before + most, side="right")), start + 1)
             yield self.part(start, stop)
             start = stop

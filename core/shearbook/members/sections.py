@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from shearbook.arrays import Indices
+from shearbook.arrays import Column, Indices
 from shearbook.beam.columns import Beams
 from shearbook.beam.fields import NOTATION, NUMBERS
 from shearbook.beam.mix_supply import Supply
@@ -17,7 +17,7 @@ from shearbook.beam.notation.written import Written
 from shearbook.beam.notes import Note
 from shearbook.beam.record import mix_of, stack
 from shearbook.beam.screening import Fault
-from shearbook.members.fields import ALONG, EITHER_FACE
+from shearbook.members.fields import ALONG, BAR_AMOUNTS, EITHER_FACE
 from shearbook.members.result import Face
 from shearbook.members.zoning import Plan, Problem, Stretch
 
@@ -25,7 +25,6 @@ FACES: tuple[Face, Face] = ("bottom", "top")
 BOTTOM, TOP = range(2)
 # A face without bars is worked with those of the other face, for what does not rest on them.
 HAS_BARS, UNDESCRIBED, NO_BARS = range(3)
-BAR_AMOUNTS = ("bars", "as_mm2", "rho_pct")
 
 
 @dataclass(frozen=True)
@@ -37,7 +36,19 @@ class Sections:
     records: list[dict[str, Any]]  # each beam's fields, as a user would give them
     lacks: NDArray[np.uint8]  # of each beam: HAS_BARS, UNDESCRIBED or NO_BARS
     member: Indices  # of each stretch
-    start: NDArray[np.float64]
+    start: Column
+
+    @property
+    def least_depth(self) -> Column:
+        """Of each stretch, the lesser d of its two faces."""
+        depth: Column = self.beams.d_mm.reshape(-1, 2).min(axis=1)
+        return depth
+
+    def along(self, name: str, members: int) -> Column:
+        """By member, a property that is the same in all of its beams. NaN for one that has none."""
+        column = np.full(members, np.nan)
+        column[self.member] = getattr(self.beams, name)[::2]
+        return column
 
 
 def sections_of(plans: Sequence[Plan], supply: Supply | None) -> Sections:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from shearbook.arrays import Column, Indices, Mask
+from shearbook.members.code_rules import rules_of
 from shearbook.members.diagrams import Diagrams, M, V
 from shearbook.members.positions import Reach
 from shearbook.members.supports import End
@@ -15,14 +16,14 @@ SHORTEST, LONGEST = 2.5, 5  # times d: the shear spans within which every resear
 
 
 def spans(reach: Reach, found: Diagrams, signs: Column, info: ModelInfo) -> Column:
-    """Each member's. The Eurocodes measure it between the ends, and the others between the faces.
+    """Each member's, between its ends or its faces as the code has it.
 
     A cantilever counts twice, as half of a simple span turned over. Without `free_end`, it is a member
     whose moments all grow from zero at one end to the other.
     """
     member, members, size = found.member, len(reach.loaded.plans), np.abs(found.forces[M])
     span = np.full(members, np.nan)
-    span[member] = reach.length if info.id.startswith("ec2") else reach.faces[1] - reach.faces[0]
+    span[member] = reach.length if rules_of(info).span_between_ends else reach.faces[1] - reach.faces[0]
 
     def some(rows: Mask) -> Mask:
         return np.bincount(member[rows], minlength=members) > 0
@@ -63,8 +64,9 @@ def shear_spans(
         within: Column = np.fmax(least, np.minimum(1000 * moment / shear, LONGEST * d))
         return within
     span = np.full(len(rows), np.nan)
-    # ACI calls a beam deep by the distance from a face to a load.
-    for end in ends if info.id.startswith("aci") else ():
+    if not rules_of(info).deep_by_near_load:
+        return span
+    for end in ends:
         clear, height = end.nearest_load(), reach.loaded.along("h_mm")[found.member]
         if (is_near := clear <= 2 * height).any():
             span = np.where(is_near[number] & (end.inwards(found)[rows] < clear[number]), clear[number], span)

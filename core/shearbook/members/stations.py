@@ -76,7 +76,7 @@ def stations_of(loaded: Loaded, reach: Reach, info: ModelInfo, cut_every_mm: flo
     found, is_before = positions(reach, [end.critical() for end in direct], cut_every_mm)
     beams, member = loaded.sections.beams, found.member[found.number]
     stretch = loaded.stretch_at(member, found.x, is_before)
-    signs = moment_signs(found, beams.d_mm.reshape(-1, 2).min(axis=1)[stretch])
+    signs = moment_signs(found, loaded.sections.least_depth[stretch])
     bottom, top = tensions(found, signs, beams.h_mm[2 * stretch])
     of_uniform, of_loads, clear_span = _relief(direct, found, is_before)
     relief = of_uniform + of_loads

@@ -8,6 +8,7 @@ import numpy as np
 
 from shearbook.arrays import Column, Mask
 from shearbook.members import statics
+from shearbook.members.code_rules import Allowance, rules_of
 from shearbook.members.diagrams import Diagrams, Keys, M, V, key_of
 from shearbook.members.positions import Reach
 from shearbook.members.segments import latest, upcoming
@@ -18,33 +19,12 @@ JUMP = 0.01  # of the shear at the face: a smaller one is no point load
 CONCENTRATED = 1 / 3  # of that shear
 
 
-class Allowance(NamedTuple):
-    clause: str
-    at_dv: bool = False  # in place of d
-    least_beta: float = 1  # of a_v/(2·d), on a near load's share of the shear
-    needs_uniform: bool = False  # the load must be mainly uniform
-
-
 class Relief(NamedTuple):
     """What may be taken off the shear at each station, in kN."""
 
     of_uniform: Column
     of_near_loads: Column
     clear_span: Column  # a_v of the nearest of those loads, in mm
-
-
-_MODEL_CODE = Allowance("7.3.3.1", least_beta=0.5)
-ALLOWANCES = {
-    "ec2_2004": Allowance("6.2.1(8) and 6.2.2(6)", least_beta=0.25, needs_uniform=True),
-    "ec2_2023": Allowance("8.2.1", needs_uniform=True),
-    **dict.fromkeys(
-        ("mc2010_loa1", "mc2010_loa2", "mc2010_loa3", "mc2010_frc", "mc2010_frc_mcft"), _MODEL_CODE
-    ),
-    "aci318_19": Allowance("9.4.3.2"),
-    "aci318_08": Allowance("11.1.3"),
-    "as3600_2018": Allowance("8.2.3.2", at_dv=True),
-    "csa_a23_3": Allowance("11.3.2", at_dv=True),
-}
 
 
 @dataclass(frozen=True)
@@ -54,6 +34,13 @@ class End:
     reach: Reach
     info: ModelInfo
     is_start: bool
+
+    @property
+    def _allowance(self) -> Allowance:
+        """Only for an end that `is_direct` somewhere."""
+        allowance = rules_of(self.info).allowance
+        assert allowance
+        return allowance
 
     @property
     def face(self) -> Column:
@@ -75,21 +62,20 @@ class End:
         rows: Mask = np.array(direct, dtype=bool)[self.reach.diagrams.member]
         if (holds_down := self.reach.diagrams.holds_down) is not None:
             rows &= ~holds_down[0 if self.is_start else 1]
-        return rows & (self.info.id in ALLOWANCES)
+        return rows & (rules_of(self.info).allowance is not None)
 
     @cached_property
     def depth(self) -> Column:
         """The lesser d of the two faces."""
         loaded = self.reach.loaded
         stretch = loaded.stretch_at(self.reach.diagrams.member, self.face, not self.is_start)
-        depth: Column = loaded.sections.beams.d_mm.reshape(-1, 2).min(axis=1)[stretch]
-        return depth
+        return loaded.sections.least_depth[stretch]
 
     @cached_property
     def distance(self) -> Column:
         """To the µm, as positions are."""
         height = self.reach.loaded.along("h_mm")[self.reach.diagrams.member]
-        is_dv = ALLOWANCES[self.info.id].at_dv
+        is_dv = self._allowance.at_dv
         return np.round(np.maximum(0.9 * self.depth, 0.72 * height) if is_dv else self.depth, 3)
 
     @cached_property
@@ -134,7 +120,7 @@ class End:
         growth = (slopes[inner] - slopes) / (given.gap[inner] + given.gap) * (near + far)
         slopes -= np.where(is_near & np.isfinite(growth) & (growth > 1e-9 * slopes), growth, 0)
         least = np.minimum.reduceat(slopes, given.first)
-        if ALLOWANCES[self.info.id].needs_uniform:
+        if self._allowance.needs_uniform:
             whole = np.abs(given.forces[V, given.first]) + np.abs(given.forces[V, given.last])
             least[least * self.reach.length < whole / 2] = 0
         return np.where(self.is_direct & (at_face > 0) & np.isfinite(least), np.maximum(least, 0), 0)
@@ -158,7 +144,7 @@ class End:
             plan, rows = loaded.plans[found.member[index]], slice(found.first[index], found.last[index] + 1)
             at, sizes = statics.point_loads(plan)
             clear = (at - self.face[index]) * (1 if self.is_start else -1)
-            beta = np.clip(clear / (2 * self.depth[index]), ALLOWANCES[self.info.id].least_beta, 1)
+            beta = np.clip(clear / (2 * self.depth[index]), self._allowance.least_beta, 1)
             # Beside a pin, a fixed far end takes up to half as much again.
             is_held = statics.end_moments(plan)[self.is_start] < 0
             far_share = (at if self.is_start else plan.length - at) / plan.length * (1.5 if is_held else 1)

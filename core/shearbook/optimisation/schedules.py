@@ -7,9 +7,9 @@ from shearbook.beam.fields import FIBRE_FIELDS, FIELDS, GROUPS
 from shearbook.beam.mix_supply import Supply
 from shearbook.beam.record import refuse_faults
 from shearbook.errors import InputError, printable
-from shearbook.members.loaded import screened
 from shearbook.members.notices import faults_of
 from shearbook.members.schedule import Schedule
+from shearbook.members.screening import screened
 from shearbook.optimisation.concretes import Member
 from shearbook.optimisation.outcome import Optimum
 from shearbook.optimisation.request import MixOption, Search

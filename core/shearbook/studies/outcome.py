@@ -7,7 +7,7 @@ from pydantic import Field
 
 from shearbook.errors import InputError
 from shearbook.result import Frozen, Notice, Status, Verdict
-from shearbook.tables.table import NOTICE_SEPARATOR, notice_text
+from shearbook.tables.table import notices_text
 
 Quantity = Literal["mean", "characteristic", "design", "stress", "utilisation", "shares"]
 # The field of a point, and its label.
@@ -85,13 +85,9 @@ class Study(Frozen):
                 self.field: point.value,
                 **point.model_dump(exclude={"value", "parts_kn", "warnings", "assumptions"}),
                 **{f"parts_kn.{name}": point.parts_kn.get(name) for name in parts},
-                "warnings": _text([*self.warnings, *point.warnings]),
-                "assumptions": _text(point.assumptions),
+                "warnings": notices_text([*self.warnings, *point.warnings]),
+                "assumptions": notices_text(point.assumptions),
             }
             for point in self.points
         ]
         return pl.DataFrame(rows, infer_schema_length=None)
-
-
-def _text(notices: list[Notice]) -> str | None:
-    return NOTICE_SEPARATOR.join(map(notice_text, notices)) or None

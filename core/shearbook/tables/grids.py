@@ -89,7 +89,7 @@ class Grid:
         self._layout = Layout(
             headings=kept,
             decimal_mark=self._mark(options),
-            is_mark_known=self._is_mark_known(options),
+            is_mark_known=bool(options.decimal) or self._evidence.shows_mark(self.delimiter),
             sheet=self.sheet,
             heading_row=self.rows[ROW][header.place],
             warnings=table_warnings(kept, survey, options),
@@ -101,10 +101,6 @@ class Grid:
         if not self._evidence.has_marks:
             return self._later_mark() or "."
         return self._evidence.mark(self.delimiter or "", "Give the option decimal=point or decimal=comma.")
-
-    def _is_mark_known(self, options: ReadOptions) -> bool:
-        points, commas = self._evidence.points, self._evidence.commas
-        return bool(options.decimal) or bool(points) != bool(commas) or (self.delimiter == "," and not commas)
 
     def _unclear_mark(self, options: ReadOptions) -> Iterator[Problem]:
         try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from shearbook.beam.fields import NUMBERS, STAND_INS
 from shearbook.errors import InputError
 from shearbook.files import units
-from shearbook.files.headers import FIELDS_OF_A_TABLE, Header, Vocabulary, is_digits
+from shearbook.files.headers import FIELDS_OF_A_TABLE, Header, Vocabulary, is_digits, row_text
 from shearbook.files.limits import MAX_COLUMNS
 from shearbook.tables.second_readings import second_meaning
 from shearbook.tables.symbols import meaning
@@ -35,11 +35,7 @@ def _first_fields(title: str) -> tuple[str, ...]:
 
 def is_repeat(header: Header, row: Sequence[str], number: int) -> bool:
     """Whether a row among the beams repeats their header. One that changes it refuses the file."""
-
-    def plain(cells: Sequence[str]) -> list[str]:
-        return "\0".join(cell.strip() for cell in cells).rstrip("\0").split("\0")
-
-    if plain(row) in (plain(header.titles), plain(header.unit_row)):
+    if row_text(row) in (row_text(header.titles), row_text(header.unit_row)):
         return True
     if count_fields(row) >= FIELDS_OF_A_TABLE or is_row_of_units(header.titles, row):
         message = (

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from shearbook.beam.fields import NUMBERS, nearest_field
 from shearbook.files.headers import plain_name
 from shearbook.result import Notice
+from shearbook.tables.axial import AXIAL_OPTIONS, program_of
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.refusals import COLUMNS_NAMED, why_unused
-from shearbook.tables.second_readings import program_of
 from shearbook.tables.survey import Survey, as_fraction
 from shearbook.tables.symbols import parted
 from shearbook.tables.table import UNREAD_FORCE, Heading, describe
@@ -16,7 +16,6 @@ from shearbook.tables.unread import ANY_FORCE, MINOR_SHEAR
 
 # A wrong unit in these can still give a beam that is possible.
 DOUBTFUL_UNITS = ("mm", "mm²", "kN", "kN·m")
-AXIAL_OPTIONS = "Give the option axial=tension-positive or axial=compression-positive."
 
 
 def table_warnings(headings: Sequence[Heading], survey: Survey, options: ReadOptions) -> tuple[Notice, ...]:

@@ -12,11 +12,12 @@ from shearbook.files.headers import plain_name
 from shearbook.files.limits import MAX_COLUMNS
 from shearbook.files.lines import column_letter
 from shearbook.tables import refusals, units_above, unread
+from shearbook.tables.axial import axial_sign, program_of
 from shearbook.tables.chosen import Choice, chosen_columns, unit_of_chosen
 from shearbook.tables.later_fields import BY_NAME_ONLY, LATER_FIELDS, NO_FORCE, SHORT_SYMBOLS, left_out
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.refusals import Problem
-from shearbook.tables.second_readings import AXES, EXTRAS, program_of, with_second_readings
+from shearbook.tables.second_readings import AXES, EXTRAS, with_second_readings
 from shearbook.tables.symbols import LIKELIEST_UNITS, Meaning, meaning, parted, plain_symbol, stem
 from shearbook.tables.table import Heading, describe
 
@@ -91,14 +92,9 @@ def understand(
 
 
 def signed(heading: Heading, options: ReadOptions, program: str | None = None) -> Heading:
-    """A program's convention holds for its own column, and the option for any."""
     if heading.field != "n_ed_kn":
         return heading
-    symbol = parted(heading.text)[0]
-    axial = options.axial or ("tension-positive" if program and symbol in ("p", "n") else None)
-    if not axial and re.fullmatch(r"n(ed|sd|u)", symbol):
-        axial = "compression-positive"
-    return heading.model_copy(update={"axial": axial})
+    return heading.model_copy(update={"axial": axial_sign(heading, options, program)})
 
 
 @dataclass(frozen=True)

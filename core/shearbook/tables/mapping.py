@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from pydantic import ConfigDict, ValidationError
+from pydantic import ConfigDict
 
 from shearbook.beam.fields import NUMBERS
 from shearbook.errors import InputError, printable
@@ -49,12 +49,7 @@ def _choice(heading: Heading) -> str | None:
 
 
 def read_mapping(text: bytes) -> ReadOptions:
-    try:
-        return checked(Mapping.model_validate_json(text.removeprefix(b"\xef\xbb\xbf")))
-    except ValidationError as error:
-        wrong = error.errors()[0]
-        said = printable(f"{'.'.join(map(str, wrong['loc']))} {wrong['msg']}".strip(), 200)
-        raise InputError(f"is not a mapping: {said}", code="invalid_value", field="mapping") from None
+    return checked(Mapping.of_mapping_file(text))
 
 
 def checked(mapping: ReadOptions) -> ReadOptions:

@@ -1,11 +1,12 @@
 """What settles a file that could be read in more than one way. Saved for many files, these are a mapping."""
 
-from typing import Literal
+import codecs
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, ValidationError
 
 from shearbook.beam.notation.spelling import RIVALS, Convention
-from shearbook.errors import InputError
+from shearbook.errors import InputError, printable
 from shearbook.result import Frozen
 from shearbook.tables.table import Axial
 
@@ -36,6 +37,15 @@ class ReadOptions(Frozen):
         description='As `column`, but by the file\'s own headings, such as `{"V2": "v_ed (tonf)"}`. '
         "A unit that the file states wins.",
     )
+
+    @classmethod
+    def of_mapping_file(cls, text: bytes) -> Self:
+        try:
+            return cls.model_validate_json(text.removeprefix(codecs.BOM_UTF8))
+        except ValidationError as error:
+            wrong = error.errors()[0]
+            said = printable(f"{'.'.join(map(str, wrong['loc']))} {wrong['msg']}".strip(), 200)
+            raise InputError(f"is not a mapping: {said}", code="invalid_value", field="mapping") from None
 
     def over(self, mapping: "ReadOptions") -> "ReadOptions":
         """These options, with a saved mapping's for what they leave open."""

@@ -11,6 +11,7 @@ from shearbook.errors import InputError
 from shearbook.files import workbooks
 from shearbook.files.decoding import decode
 from shearbook.files.headers import FIELDS_OF_A_TABLE, is_digits
+from shearbook.files.json_items import json_values
 from shearbook.files.lines import declared_delimiter, split_rows
 from shearbook.files.strict_json import looks_like_json
 from shearbook.files.unpack import BETWEEN_CELLS
@@ -19,7 +20,6 @@ from shearbook.tables.frames import read_columns
 from shearbook.tables.grids import Grid
 from shearbook.tables.header import best_headings, find_delimiter
 from shearbook.tables.headings import signed
-from shearbook.tables.json_values import json_values
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.records import Records, read_records
 from shearbook.tables.table import BLOCK_ROWS, Layout, Table, check_size

@@ -31,15 +31,6 @@ EXTRAS = ("a_over_d", "series")
 RIVALS = (*REQUIRED, ("a_mm", "a_over_d"), ("asw_mm2", "rho_w_pct"))
 # The other forces of an analysis program, by its symbol for the shear about the major axis.
 AXES = {"v2": {"m3": "m_ed_knm"}, "vz": {"my": "m_ed_knm", "nx": "n_ed_kn", "mx": "t_ed_knm"}}
-OF_SAF = {"resulton", "resultfor", "sectionat"}
-
-
-def program_of(titles: Sequence[str]) -> str | None:
-    """The layouts that are known to count tension as positive."""
-    symbols = {parted(title)[0] for title in titles}
-    if {"p", "v2"} <= symbols and symbols & {"v3", "m2", "m3"}:
-        return "ETABS or SAP2000"
-    return "SAF" if {"n", "vz"} <= symbols and symbols & OF_SAF else None
 
 
 @lru_cache(maxsize=4096)

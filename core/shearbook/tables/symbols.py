@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
-from shearbook.beam.fields import ALIASES, FIELDS, NUMBERS, TEXT_LENGTH
+from shearbook.beam.fields import FIELDS, NUMBERS, TEXT_LENGTH
 from shearbook.beam.mix_supply import STRENGTHS
 from shearbook.files import units
 from shearbook.files.headers import plain_name
+from shearbook.tables.aliases import ALIASES
 from shearbook.tables.later_fields import LATER_FIELDS
 
 GREEK = str.maketrans(
@@ -51,7 +52,8 @@ def plain_symbol(text: str) -> str:
 
 
 def stem(name: str) -> str:
-    return re.sub(r"_(mm2?|mpa|knm?|pct|deg|kg_m3)$", "", name)
+    """A field's name without its unit."""
+    return re.sub(r"_(mm2?|mpa|kn_m|knm?|pct|deg|kg_m3)$", "", name)
 
 
 SYMBOLS: dict[str, tuple[str, ...]] = AMBIGUOUS | {

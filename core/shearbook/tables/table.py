@@ -1,5 +1,6 @@
 """A user's table: the cells as they were given, and how to understand them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -92,6 +93,11 @@ def cell_key(index: int) -> str:
 
 def notice_text(notice: Notice) -> str:
     return f"{notice.code}: {notice.message}"
+
+
+def notices_text(notices: Iterable[Notice]) -> str | None:
+    """As one cell, which `notices_of` reads."""
+    return NOTICE_SEPARATOR.join(map(notice_text, notices)) or None
 
 
 def notices_of(text: str | None) -> list[Notice]:

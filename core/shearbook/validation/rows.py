@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from shearbook.files.lines import ROW
-from shearbook.tables.table import NOTICE_SEPARATOR, notice_text
+from shearbook.result import Notice
+from shearbook.tables.table import notices_text
 from shearbook.validation.tested import Tests
 from shearbook.validation.validating import Comparison
 
@@ -20,9 +21,9 @@ def suspect_frame(tests: Tests) -> pl.DataFrame:
 
 def row_frame(results: pl.DataFrame, comparisons: Sequence[Comparison]) -> pl.DataFrame:
     """The results, with how each row counts after its `test_over_prediction`."""
-    tests, reasons = comparisons[0].tests, defaultdict[int, list[str]](list)
+    tests, reasons = comparisons[0].tests, defaultdict[int, list[Notice]](list)
     for suspect in tests.suspects():
-        reasons[suspect.row].append(notice_text(suspect))
+        reasons[suspect.row].append(suspect)
     counted = pl.Series(np.column_stack([one.counted for one in comparisons]).ravel())
     load = pl.Series(np.repeat(tests.beams.v_test_kn, len(comparisons)))
     added = {
@@ -31,9 +32,7 @@ def row_frame(results: pl.DataFrame, comparisons: Sequence[Comparison]) -> pl.Da
             f"below_{basis}": (load < results[f"{basis}_kn"]).zip_with(counted, counted.clear(len(counted)))
             for basis in ("characteristic", "design")
         },
-        "suspect": pl.Series(
-            [NOTICE_SEPARATOR.join(reasons.get(row, ())) or None for row in results[ROW]], dtype=pl.String
-        ),
+        "suspect": pl.Series([notices_text(reasons.get(row, ())) for row in results[ROW]], dtype=pl.String),
     }
     columns: dict[str, pl.Series] = {}
     for column in results:

@@ -10,10 +10,9 @@ import polars as pl
 from pydantic import Field
 from sqlalchemy.orm import Session
 
-from shearbook import Notice
+from shearbook import Notice, wording
 from shearbook.errors import printable
 from shearbook.members.fields import LOADS
-from shearbook.members.reading import columns
 from shearbook.members.schedule import ACTIONS
 from shearbook.result import Frozen
 from shearbook_store.access.actor import Actor
@@ -167,7 +166,7 @@ def _with_doubts_of(before: Revision, row: Row) -> Row:
 
 
 def listed(names: Sequence[str]) -> str:
-    return columns.listed(list(map(printable, names)), NAMED)
+    return wording.listed(list(map(printable, names)), NAMED)
 
 
 def _lost(session: Session, changed: Sequence[tuple[Row, Revision]]) -> list[Notice]:

@@ -10,7 +10,7 @@ import polars as pl
 from shearbook import InputError, Notice
 from shearbook.beam.json_values import is_text
 from shearbook.beam.mix_supply import Supply
-from shearbook.members import loaded, notices
+from shearbook.members import notices, screening
 from shearbook.members.fields import OWN
 from shearbook.members.reading import MemberOptions, read_schedule, schedule_headings
 from shearbook.members.record import MemberFields
@@ -124,7 +124,7 @@ def _members(content: bytes, forces: bytes | None, options: MemberOptions, suppl
     schedule = read_schedule(content, forces, options, supply.fields if supply else ())
     _refuse_too_many(len(schedule.entries))
     member_work.refuse_too_much(schedule, models=1)
-    (plans, _), starts, rows = loaded.screened(schedule, supply), schedule.starts(), []
+    (plans, _), starts, rows = screening.screened(schedule, supply), schedule.starts(), []
     for index, (entry, plan) in enumerate(zip(schedule.entries, plans, strict=True)):
         faults, name = notices.faults_of(entry, plan), entry.fields.get("name")
         own = members.own_forces(schedule.forces[starts[index] : starts[index + 1]])

@@ -7,7 +7,7 @@ from uuid import UUID
 from sqlalchemy.orm import Session
 
 from shearbook.errors import printable
-from shearbook.members.reading.columns import listed
+from shearbook.wording import listed
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables

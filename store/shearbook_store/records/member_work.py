@@ -76,12 +76,7 @@ def refuse_other_versions(models: Mapping[str, int], rules_version: int) -> None
 
 def parts_of(schedule: Schedule, sections: int, design: ZoneLimits | None = None) -> Iterator[Schedule]:
     """Whole members, in their order, with about this many sections in each part."""
-    ends, start = np.cumsum(sections_in(schedule, design)), 0
-    while start < len(ends):
-        before = ends[start - 1] if start else 0
-        stop = max(int(np.searchsorted(ends, before + sections, side="right")), start + 1)
-        yield schedule.part(start, stop)
-        start = stop
+    return schedule.parts_by(sections_in(schedule, design), sections)
 
 
 def _places(entry: Entry) -> int:

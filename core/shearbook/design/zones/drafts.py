@@ -14,8 +14,9 @@ from shearbook.design.quantities import KG_PER_MM2_M, stirrups_per_metre
 from shearbook.design.zones.brief import StirrupZone
 from shearbook.members.fields import THIRDS
 from shearbook.members.judging import prepare
-from shearbook.members.loaded import Loaded, screened
+from shearbook.members.loaded import Loaded
 from shearbook.members.schedule import Entry, Schedule
+from shearbook.members.screening import screened
 from shearbook.members.sections import HAS_BARS, Sections
 
 REPLACED = ("stirrups", *(f"stirrups_{third}" for third in THIRDS), *STIRRUP_AMOUNTS, "stirrup_diameter_mm")

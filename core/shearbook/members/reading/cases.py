@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from shearbook.beam.fields import TEXT_LENGTH
 from shearbook.errors import InputError, printable
-from shearbook.members.reading.columns import listed
 from shearbook.result import Notice
+from shearbook.wording import listed
 
 # Where an export has no Case Type. A case such as Wind is left in, since a combination may have its name.
 UNFACTORED_NAME = re.compile(r"(super ?)?dead|live|modal|self[ _-]?weight|s?dl|ll|sw", re.IGNORECASE)

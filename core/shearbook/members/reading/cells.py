@@ -9,7 +9,7 @@ import polars as pl
 
 from shearbook.arrays import UNREADABLE, Column
 from shearbook.errors import InputError, printable
-from shearbook.files.headers import Header, is_digits
+from shearbook.files.headers import Header, is_digits, row_text
 from shearbook.files.lines import ROW
 from shearbook.files.numbers import DecimalEvidence, DecimalMark, read_numbers, read_quantities
 from shearbook.files.unpack import TYPED
@@ -76,15 +76,14 @@ class Body:
                 if not mark:
                     for one in numeric:
                         evidence.add(one.letter or describe(one), part[cell_key(one.place)], part[ROW])
-                    mark = self._mark(evidence) if bool(evidence.points) != bool(evidence.commas) else None
+                    mark = self._mark(evidence) if evidence.is_one_sided else None
             while mark and waiting:
                 yield waiting.pop(0), mark
         yield from ((block, self._mark(evidence)) for block in waiting)
 
     def _mark(self, evidence: DecimalEvidence) -> Mark:
-        delimiter, points, commas = self.page.delimiter or "", evidence.points, evidence.commas
-        is_known = bool(points) != bool(commas) or (delimiter == "," and not commas)
-        return Mark(evidence.mark(delimiter, WHICH_MARK), is_known)
+        delimiter = self.page.delimiter or ""
+        return Mark(evidence.mark(delimiter, WHICH_MARK), evidence.shows_mark(delimiter))
 
     def _cells(self, rows: pl.DataFrame, between: str) -> pl.DataFrame:
         """One cell more than there are headings shows whether a row is too long."""
@@ -127,11 +126,11 @@ class Body:
         wordy = rows.filter(~pl.col("line").str.contains(number)).unique(
             "line", keep="first", maintain_order=True
         )
-        header = {_plain(row) for row in self.page.top[: self.header.first_beam]}
+        header = {row_text(row) for row in self.page.top[: self.header.first_beam]}
         repeats = []
         for row_number, line in wordy.head(ROWS_COMPARED).rows():
             cells = line.replace(TYPED, "").split(between)
-            if _plain(cells) in header:
+            if row_text(cells) in header:
                 repeats.append(line)
             elif self._is_header(cells):
                 message = (
@@ -144,10 +143,6 @@ class Body:
     def _is_header(self, cells: Sequence[str]) -> bool:
         is_named = self.count_fields(cells) >= 3 and not any(map(is_digits, cells))
         return is_named or is_row_of_units(self.header.titles, cells)
-
-
-def _plain(cells: Sequence[str]) -> str:
-    return "\0".join(cell.strip() for cell in cells).rstrip("\0")
 
 
 def text_of(cell: str | None) -> str:

@@ -11,9 +11,10 @@ from shearbook.files.lines import column_letter
 from shearbook.members.reading.options import MemberOptions
 from shearbook.result import Notice
 from shearbook.tables.chosen import IGNORE, Choice, headed, split_choice
-from shearbook.tables.refusals import COLUMNS_NAMED, Problem
-from shearbook.tables.symbols import LIKELIEST_UNITS, parted, plain_symbol, readings
-from shearbook.tables.table import Axial, Heading, describe
+from shearbook.tables.refusals import Problem
+from shearbook.tables.symbols import LIKELIEST_UNITS, parted, plain_symbol, readings, stem
+from shearbook.tables.table import Heading, describe
+from shearbook.wording import listed
 
 _PER = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": 12 * units.INCH / 1000, "in": units.INCH / 1000}
 LINE_LOADS = {
@@ -26,7 +27,6 @@ FACTORS = units.FACTORS | {"kN/m": LINE_LOADS}
 NO_UNIT = ("", *units.NONE, "text", "unitless", "yes/no", "no", "nos", "nr", "pcs")
 FULL_WIDTH = str.maketrans("（）［］", "()[]")
 ACTIONS = ("kN", "kN·m", "kN/m")
-AXIAL_OPTIONS = "Give the option axial=tension-positive or axial=compression-positive."
 
 
 class Reading(NamedTuple):
@@ -61,10 +61,6 @@ class Names:
             if found := self._symbols.get(plain_symbol(symbol)):
                 return Reading(found[0], unit, found[1])
         return None
-
-
-def stem(name: str) -> str:
-    return re.sub(r"_(mm2?|mpa|kn_m|knm?|pct|deg|kg_m3)$", "", name)
 
 
 def chosen_columns(
@@ -151,14 +147,6 @@ def usual_units(options: MemberOptions) -> dict[str, str]:
     return found
 
 
-def axial_sign(heading: Heading, options: MemberOptions, program: str | None) -> Axial | None:
-    """As for a table of beams, but that an unknown sign stays unknown."""
-    symbol = parted(heading.text)[0]
-    if options.axial or (program and symbol in ("p", "n")):
-        return options.axial or "tension-positive"
-    return "compression-positive" if re.fullmatch(r"n(ed|sd|u)", symbol) else None
-
-
 def likeliest_only(
     headings: Sequence[Heading], ranks: Mapping[int, int], names: Sequence[str]
 ) -> list[Heading]:
@@ -182,10 +170,6 @@ def repeated(headings: Sequence[Heading], option: str) -> Iterator[Problem]:
         if one.field and (first := found.setdefault(one.field, one)) is not one:
             message = f"is in two columns, {describe(first)} and {describe(one)}. Keep one."
             yield Problem("repeated_field", message, [f"{option}=?:ignore"], one.field)
-
-
-def listed(texts: Sequence[str], most: int = COLUMNS_NAMED, between: str = ", ") -> str:
-    return between.join(texts[:most]) + (f" and {len(texts) - most:,} more" if len(texts) > most else "")
 
 
 def column_notices(headings: Sequence[Heading], unused: Sequence[Heading], table: str) -> Iterator[Notice]:

@@ -1,4 +1,4 @@
-"""Envelopes: ETABS's for the design of a beam, and the greatest forces in a schedule's own row."""
+"""ETABS's envelopes for the design of a beam, which give its forces in three steps."""
 
 import math
 import re
@@ -14,7 +14,7 @@ from shearbook.files.units import plain_unit
 from shearbook.members.reading import columns
 from shearbook.members.reading.cells import RAGGED, Body, found, ragged_message, text_of
 from shearbook.members.reading.columns import FACTORS, Names, Reading
-from shearbook.members.reading.drafts import Draft, Key
+from shearbook.members.reading.drafts import Key
 from shearbook.members.reading.forces import KEY, Forces
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.pages import Page
@@ -142,10 +142,10 @@ def _headings(page: Page, header: Header, options: MemberOptions) -> list[Headin
             outcome = columns.with_unit(
                 one, NUMBERS[one.field], stated, "forces_column", columns.usual_units(options)
             )
-            problems += (
-                [outcome._replace(options=["forces_units=kN,m,kNm"])] if isinstance(outcome, Problem) else []
-            )
-            one = one if isinstance(outcome, Problem) else outcome
+            if isinstance(outcome, Problem):
+                problems.append(outcome._replace(options=["forces_units=kN,m,kNm"]))
+            else:
+                one = outcome
         headings.append(one)
     refuse(
         [
@@ -230,28 +230,3 @@ def _stepped(places: dict[str, _Place], *, has_moments: bool) -> Notice:
         + ("" if has_moments else "It has no moments, since there is no flexure envelope beside it.")
     )
     return Notice(code="stepped_envelope", message=message.strip())
-
-
-def of_row(draft: Draft, place: int) -> list[tuple[object, ...]]:
-    """As COLUMNS: the forces in a member's own row, over its whole length."""
-    given, length = draft.forces, draft.fields["length_mm"]
-    shears = [given[name] for name in ("v_ed_kn", "v_min_kn") if name in given]
-    moments = [given[name] for name in ("m_ed_knm", "m_max_knm", "m_min_knm") if name in given]
-    draft.assume("forces_in_row", "The forces in the member's row are taken to hold along its whole length.")
-    if len(moments) > 1 and min(map(abs, moments)) > 0.1 * max(map(abs, moments)) and min(moments) > 0:
-        message = "Both its moments are sagging. If the least is hogging, write it with a minus sign."
-        draft.doubts.append(Notice(code="doubtful_sign", message=message))
-    return [
-        (
-            place,
-            side,
-            x,
-            pick(shears),
-            pick(moments, default=None),
-            given.get("n_ed_kn"),
-            given.get("t_ed_knm"),
-            draft.row,
-        )
-        for side, pick in (("max", max), ("min", min))
-        for x in (0, length)
-    ]

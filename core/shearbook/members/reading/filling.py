@@ -10,9 +10,9 @@ import polars as pl
 from shearbook.beam.notation import NotationError, read_steel
 from shearbook.errors import InputError, printable
 from shearbook.files.headers import plain_name
-from shearbook.members.fields import EITHER_FACE, LOADS, THIRDS, unknown_field_message
+from shearbook.members.fields import BAR_AMOUNTS, LOADS, THIRDS, unknown_field_message
 from shearbook.members.reading.cells import Mark
-from shearbook.members.reading.columns import listed, unread, with_unit
+from shearbook.members.reading.columns import unread, with_unit
 from shearbook.members.reading.drafts import Cell, Draft
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.rows import read_row
@@ -27,22 +27,22 @@ from shearbook.members.reading.schedule_headings import (
 from shearbook.result import Notice
 from shearbook.tables.refusals import Problem, refuse
 from shearbook.tables.table import Heading, describe
+from shearbook.wording import listed
 
 STRENGTHS = ("concrete", "fck_mpa", "fcm_mpa")
 BARS = (
     *(f"{face}{third}" for face in ("top", "bottom") for third in ("", *(f"_{one}" for one in THIRDS))),
     "zones",
 )
-_TENSION = ("bars", "as_mm2", "rho_pct")
 # A row that has one of the values has its own word on the key.
 RIVALS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(STRENGTHS, STRENGTHS),
-    **dict.fromkeys(_TENSION, _TENSION),
+    **dict.fromkeys(BAR_AMOUNTS, BAR_AMOUNTS),
     **dict.fromkeys(("fy_mpa", "fyw_mpa"), ("steel",)),
     **dict.fromkeys(("vf_pct", "fibre_dosage_kg_m3"), ("vf_pct", "fibre_dosage_kg_m3")),
     "d_mm": ("cover_mm",),
     **{
-        f"{face}{third}": (face, *_TENSION)
+        f"{face}{third}": (face, *BAR_AMOUNTS)
         for face in ("top", "bottom")
         for third in ("", "_start", "_mid", "_end")
     },
@@ -63,7 +63,7 @@ NEEDED = (
     ("the depth", ("h_mm",), "h_mm=?"),
     ("the cover", ("cover_mm", "d_mm"), "cover_mm=?"),
     ("the concrete", STRENGTHS, "concrete=?"),
-    ("the bars", (*BARS, *(name for name in EITHER_FACE if name in _TENSION)), "top=?&set=bottom=?"),
+    ("the bars", (*BARS, *BAR_AMOUNTS), "top=?&set=bottom=?"),
 )
 
 

@@ -15,13 +15,14 @@ from shearbook.members.reading.columns import NO_UNIT, Names, Reading
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.pages import Page
 from shearbook.members.reading.schedule_headings import KEY_NAMES, KEYS
+from shearbook.tables.axial import axial_sign, program_of
 from shearbook.tables.chosen import IGNORE
 from shearbook.tables.header import is_row_of_units
 from shearbook.tables.refusals import Problem
-from shearbook.tables.second_readings import program_of
 from shearbook.tables.symbols import parted
 from shearbook.tables.table import Heading
 from shearbook.tables.unread import suspected
+from shearbook.wording import listed
 
 OPTION = "forces_column"
 NUMBERS = {
@@ -117,11 +118,14 @@ def understand(
     for place, (one, found) in enumerate(zip(headings, readings, strict=True)):
         if found and one.field in NUMBERS:
             stated, remark = columns.stated_units(one, found, below[place], chosen.get(place))
-            axial = columns.axial_sign(one, options, program) if one.field == "n_ed_kn" else None
+            axial = axial_sign(one, options, program) if one.field == "n_ed_kn" else None
             one = one.model_copy(update={"axial": axial, "remark": one.remark or remark or None})
             outcome = columns.with_unit(one, NUMBERS[found.field], stated, OPTION, usual)
-            problems += [outcome] if isinstance(outcome, Problem) else []
-            headings[place] = one if isinstance(outcome, Problem) else outcome
+            if isinstance(outcome, Problem):
+                problems.append(outcome)
+            else:
+                one = outcome
+            headings[place] = one
         elif not one.field and one.choice != IGNORE:
             may_hold = suspected(one, below[place]).may_hold or (
                 found and found.field in NUMBERS and "a force"
@@ -132,7 +136,7 @@ def understand(
 
 def _missing(headings: Sequence[Heading]) -> Iterator[Problem]:
     if lacking := [name for name in ("x_mm", "v_ed_kn") if all(one.field != name for one in headings)]:
-        seen = columns.listed([f'"{printable(one.text, 30)}"' for one in headings if one.text])
+        seen = listed([f'"{printable(one.text, 30)}"' for one in headings if one.text])
         message = f"The table of forces needs a column for {' and '.join(lacking)}. Its headings are {seen}."
         units = {"x_mm": "x(m)", "v_ed_kn": "v_ed(kN)"}
         yield Problem("missing_column", message, [f"{OPTION}=?:{units[name]}" for name in lacking])

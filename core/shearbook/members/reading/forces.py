@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from shearbook.arrays import UNREADABLE, Column, Mask
 from shearbook.errors import InputError, printable
 from shearbook.files.lines import ROW
+from shearbook.files.unpack import TYPED
 from shearbook.members.reading import cases
 from shearbook.members.reading.cases import Case
 from shearbook.members.reading.cells import RAGGED, Body, Mark, found, ragged_message, text_of
-from shearbook.members.reading.columns import column_notices, listed, unread
+from shearbook.members.reading.columns import column_notices, unread
 from shearbook.members.reading.drafts import Key
 from shearbook.members.reading.force_headings import (
     KNOWN_UNUSED,
@@ -33,6 +34,7 @@ from shearbook.tables.refusals import refuse
 from shearbook.tables.survey import NOT_ZERO
 from shearbook.tables.symbols import parted
 from shearbook.tables.table import Heading, cell_key, describe
+from shearbook.wording import listed
 
 KEY, CASE, TABLE = "key", "case", "the forces"
 MOST_FAULTS = 3  # that are named for one member
@@ -140,7 +142,7 @@ class _Reader:
                 self.wrong.append(wrong.unique([KEY, CASE], keep="first", maintain_order=True))
         for one in (one for one in self.unused if one.may_hold):
             is_filled = (
-                block[cell_key(one.place)].str.strip_chars("\1").str.contains(NOT_ZERO).fill_null(False)
+                block[cell_key(one.place)].str.strip_chars(TYPED).str.contains(NOT_ZERO).fill_null(False)
             )
             self.suspects.setdefault(one, set()).update(rows[KEY].filter(is_filled).unique())
         named = {one.field or "": values for one, values in numbers.items()}

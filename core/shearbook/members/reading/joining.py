@@ -8,12 +8,12 @@ from shearbook.beam.json_values import read_number
 from shearbook.errors import InputError, printable
 from shearbook.members.fields import LONGEST_MM
 from shearbook.members.reading import envelopes
-from shearbook.members.reading.columns import listed
 from shearbook.members.reading.drafts import Draft
 from shearbook.members.reading.forces import KEY, Forces
 from shearbook.members.reading.matching import Index, doubt_near_misses, matched, partial_keys
 from shearbook.members.schedule import MEMBER, as_forces
 from shearbook.result import Notice
+from shearbook.wording import listed
 
 WITHOUT_MEMBER = "forces_without_member"
 Members = Sequence[tuple[Draft, int | None]]  # each with its key among the forces
@@ -93,8 +93,33 @@ def _in_own_row(draft: Draft, place: int, *, is_in_table: bool) -> list[tuple[ob
         message = f"Row {draft.row} has moments or other forces, but no shear force."
         draft.faults.append(Notice(code="missing_value", message=message))
     elif _length(draft, "its forces are in its row"):
-        return envelopes.of_row(draft, place)
+        return _over_its_length(draft, place)
     return []
+
+
+def _over_its_length(draft: Draft, place: int) -> list[tuple[object, ...]]:
+    """As `envelopes.COLUMNS`: the forces in a member's own row, over its whole length."""
+    given, length = draft.forces, draft.fields["length_mm"]
+    shears = [given[name] for name in ("v_ed_kn", "v_min_kn") if name in given]
+    moments = [given[name] for name in ("m_ed_knm", "m_max_knm", "m_min_knm") if name in given]
+    draft.assume("forces_in_row", "The forces in the member's row are taken to hold along its whole length.")
+    if len(moments) > 1 and min(map(abs, moments)) > 0.1 * max(map(abs, moments)) and min(moments) > 0:
+        message = "Both its moments are sagging. If the least is hogging, write it with a minus sign."
+        draft.doubts.append(Notice(code="doubtful_sign", message=message))
+    return [
+        (
+            place,
+            side,
+            x,
+            pick(shears),
+            pick(moments, default=None),
+            given.get("n_ed_kn"),
+            given.get("t_ed_knm"),
+            draft.row,
+        )
+        for side, pick in (("max", max), ("min", min))
+        for x in (0, length)
+    ]
 
 
 def _from_table(members: Members, forces: Forces) -> pl.DataFrame:

@@ -7,9 +7,9 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
 from shearbook.errors import printable
-from shearbook.members.reading.columns import listed
 from shearbook.members.reading.drafts import Draft, Key
 from shearbook.result import Notice
+from shearbook.wording import listed
 
 
 class Index:

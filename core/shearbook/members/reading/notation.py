@@ -13,12 +13,13 @@ from shearbook.beam.notation import (
 from shearbook.beam.notation.sizes import SIZE, read_size
 from shearbook.beam.notation.spelling import NOTHING, ambiguous, figure, plain
 from shearbook.beam.notation.unambiguous import unambiguous
+from shearbook.members.fields import BAR_AMOUNTS
 from shearbook.members.reading.bar_headings import Part
 from shearbook.members.reading.drafts import Cell, Draft
 
 Conventions = tuple[Convention, ...]
 NUMBERS_OF = {"size": "stirrup_diameter_mm", "spacing": "stirrup_spacing_mm", "legs": "stirrup_legs"}
-AMOUNTS = {"stirrups": ("stirrups", "asw_mm2", "rho_w_pct"), "bars": ("bars", "as_mm2", "rho_pct")}
+AMOUNTS = {"stirrups": ("stirrups", "asw_mm2", "rho_w_pct"), "bars": BAR_AMOUNTS}
 
 
 class _WrongCellError(Exception):

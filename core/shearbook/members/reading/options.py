@@ -2,9 +2,8 @@
 
 from typing import Literal, Self
 
-from pydantic import ConfigDict, Field, ValidationError
+from pydantic import ConfigDict, Field
 
-from shearbook.errors import InputError, printable
 from shearbook.tables.options import ReadOptions
 
 ADDED_UP = ("column", "forces_column", "set")
@@ -60,9 +59,4 @@ class MemberOptions(ReadOptions):
 
 
 def read_mapping(text: bytes) -> MemberOptions:
-    try:
-        return MemberOptions.model_validate_json(text.removeprefix(b"\xef\xbb\xbf"))
-    except ValidationError as error:
-        wrong = error.errors()[0]
-        said = printable(f"{'.'.join(map(str, wrong['loc']))} {wrong['msg']}".strip(), 200)
-        raise InputError(f"is not a mapping: {said}", code="invalid_value", field="mapping") from None
+    return MemberOptions.of_mapping_file(text)

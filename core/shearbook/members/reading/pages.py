@@ -15,12 +15,12 @@ from shearbook.errors import InputError
 from shearbook.files import workbooks
 from shearbook.files.decoding import decode
 from shearbook.files.headers import CHARACTERS_SEARCHED, ROWS_SEARCHED, Vocabulary
+from shearbook.files.json_items import json_values
 from shearbook.files.limits import refuse_too_large
 from shearbook.files.lines import ROW, declared_delimiter, split_blocks, split_rows
 from shearbook.files.strict_json import looks_like_json
 from shearbook.files.unpack import BETWEEN_CELLS, TYPED
 from shearbook.result import Notice
-from shearbook.tables.json_values import json_values
 from shearbook.tables.reading import refuse_one_line, unfenced
 from shearbook.tables.table import BLOCK_ROWS
 

@@ -17,7 +17,7 @@ from shearbook.members.fields import FIELDS, Flag
 from shearbook.members.reading import compound_cells
 from shearbook.members.reading.bar_headings import Part
 from shearbook.members.reading.cells import RAGGED, Body, Mark, ragged_message, text_of
-from shearbook.members.reading.columns import AXIAL_OPTIONS, address, column_notices, listed, stem, unread
+from shearbook.members.reading.columns import address, column_notices, unread
 from shearbook.members.reading.drafts import Cell, Draft, Key
 from shearbook.members.reading.notation import Conventions, give_notation, give_reinforcement
 from shearbook.members.reading.options import MemberOptions
@@ -32,8 +32,11 @@ from shearbook.members.reading.schedule_headings import (
     quantity_of,
 )
 from shearbook.result import Notice
+from shearbook.tables.axial import AXIAL_OPTIONS
 from shearbook.tables.cells import TOTALS
+from shearbook.tables.symbols import stem
 from shearbook.tables.table import Heading, cell_key, describe
+from shearbook.wording import listed
 
 MOST_MEMBERS = 200_000
 YES, NO = ("yes", "y", "true", "1", "x", "✓", "ja", "oui", "sí"), ("no", "n", "false", "0", "nein", "non")

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from shearbook.beam.fields import ALIASES, TEXT_LENGTH, Number
+from shearbook.beam.fields import TEXT_LENGTH, Number
 from shearbook.files.headers import Header, Vocabulary, is_digits, plain_name
 from shearbook.files.limits import MAX_COLUMNS
 from shearbook.files.units import plain_unit
@@ -15,10 +15,12 @@ from shearbook.members.reading.bar_headings import Part, read_part
 from shearbook.members.reading.columns import FACTORS, NO_UNIT, Names, Reading
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.pages import Page
+from shearbook.tables.aliases import ALIASES
+from shearbook.tables.axial import axial_sign, program_of
 from shearbook.tables.chosen import IGNORE, Choice
 from shearbook.tables.header import is_row_of_units
 from shearbook.tables.refusals import Problem
-from shearbook.tables.second_readings import OTHER_NAMES, program_of
+from shearbook.tables.second_readings import OTHER_NAMES
 from shearbook.tables.symbols import AMBIGUOUS, parted, readings
 from shearbook.tables.table import Heading, describe
 from shearbook.tables.unread import suspected
@@ -169,12 +171,12 @@ def _stacks(rows: Sequence[Sequence[str]]) -> list[tuple[str, ...]]:
     for place in range(max(map(len, rows))):
         own = [row[place].strip()[:TEXT_LENGTH] if place < len(row) else "" for row in rows]
         filled = [level for level, cell in enumerate(own) if cell]
-        spanning[filled[0] if filled else 0 :] = own[filled[0] if filled else 0 :]
+        first = filled[0] if filled else 0
+        spanning[first:] = own[first:]
         stacks.append(tuple(filter(None, spanning)))
         # What stands in the first column alone is a title, and a heading with none below it is no group.
-        spanning[filled[-1] if filled and place else 0 :] = [""] * (
-            len(rows) - (filled[-1] if filled and place else 0)
-        )
+        kept = filled[-1] if filled and place else 0
+        spanning[kept:] = [""] * (len(rows) - kept)
     return stacks
 
 
@@ -207,8 +209,10 @@ def understand(
         if found and not (choice and choice.text == IGNORE):
             ranks[one.place] = found.rank
             outcome = _with_field(one, _settled(found, one, read, options), stack, below, choice, options)
-            problems += [outcome] if isinstance(outcome, Problem) else []
-            one = one if isinstance(outcome, Problem) else outcome
+            if isinstance(outcome, Problem):
+                problems.append(outcome)
+            else:
+                one = outcome
         headings.append(one)
     headings = _both_ends(columns.likeliest_only(headings, ranks, (*KEYS, "section")))
     headings = [one if one.field or one.choice else _suspected(one, below[one.place]) for one in headings]
@@ -265,9 +269,7 @@ def _with_field(
     if not set(stated) - set(NO_UNIT) and len(stack) > 1 and parted(stack[-2])[1] in FACTORS[quantity]:
         stated = [parted(stack[-2])[1] or ""]
     if found.field == "n_ed_kn":
-        heading = heading.model_copy(
-            update={"axial": columns.axial_sign(heading, options, program_of(stack))}
-        )
+        heading = heading.model_copy(update={"axial": axial_sign(heading, options, program_of(stack))})
     usual = {kind: unit for kind, unit in columns.usual_units(options).items() if kind != "mm"}
     return columns.with_unit(heading, quantity, stated, "column", usual)
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import polars as pl
 
 from shearbook.errors import InputError
-from shearbook.members.reading.columns import AXIAL_OPTIONS
 from shearbook.members.reading.force_headings import ForceLayout
 from shearbook.members.reading.options import MemberOptions
 from shearbook.result import Notice
+from shearbook.tables.axial import AXIAL_OPTIONS
 from shearbook.tables.symbols import parted
 from shearbook.tables.table import describe
 
