@@ -67,7 +67,8 @@ class Standing:
         """A failure that stands is worse than one that was archived, so it is never hidden by it."""
         if self.subject.archived:
             return "archived_failing" if self.removals else "archived"
-        worst = min((one.state for one in self.governing), key=WORST_FIRST.index, default="not_calculated")
+        states = [one.state for one in self.governing]
+        worst: State = min(states, key=WORST_FIRST.index) if states else "not_calculated"
         return "archived_failing" if self.removals and worst != "fail" else worst
 
     @property
