@@ -1,7 +1,6 @@
 """The pages' cookies, and what is signed with them."""
 
 import hmac
-from urllib.parse import quote, unquote
 
 from litestar.datastructures import Cookie
 from litestar.types import Scope
@@ -34,11 +33,11 @@ def is_signed(secret: str, text: str, given: str) -> bool:
 
 
 def packed_notice(secret: str, notice: str) -> str:
-    """Signed, so that nobody else can put words on a page."""
-    text = quote(notice[:LONGEST_NOTICE].encode(errors="replace"), safe="")
+    """Signed, so that nobody else can put words on a page. In hex, since Litestar unquotes a cookie."""
+    text = notice[:LONGEST_NOTICE].encode(errors="replace").hex()
     return f"{signature(secret, NOTICE + text)}.{text}"
 
 
 def unpacked_notice(secret: str, packed: str) -> str | None:
     given, _, text = packed.partition(".")
-    return unquote(text) if is_signed(secret, NOTICE + text, given) else None
+    return bytes.fromhex(text).decode() if is_signed(secret, NOTICE + text, given) else None
