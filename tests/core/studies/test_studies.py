@@ -1,12 +1,10 @@
-import re
-
 import numpy as np
 import pytest
 
 import shearbook
 from shearbook import InputError
 from shearbook.reports.study_figure import study_figure
-from tests.support.beams import FIBRE_BEAM, MARI_PLAIN, ROOT, check, codes
+from tests.support.beams import FIBRE_BEAM, MARI_PLAIN, check, codes
 
 # Kwak's series FNB2.
 KWAK = {"b_mm": 125, "h_mm": 250, "d_mm": 212, "a_mm": 636, "as_mm2": 397.5, "bar_diameter_mm": 16}
@@ -106,9 +104,3 @@ def test_the_figure_names_its_lines_and_keeps_a_name_as_text(quantity):
     )
     assert all(text in svg for text in ("kwak2002", "colajanni2012: no answer", "Outside its range"))
     assert "<script>" not in svg
-
-
-def test_the_manuals_example_runs():
-    [code] = re.findall(r"```python\n(.*?)```", (ROOT / "docs/studies.md").read_text(), re.DOTALL)
-    exec(code, names := {})
-    assert names["table"].height == 42

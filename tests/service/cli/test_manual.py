@@ -1,7 +1,6 @@
-"""The commands of the README and the walk-through, as they are written, and a backup of what they made."""
+"""The manual's commands that need a service, as they are written, and a backup of what they made."""
 
 import json
-import re
 import shutil
 import stat
 import subprocess
@@ -9,14 +8,18 @@ import subprocess
 import pytest
 
 from tests.support.beams import MARI_PLAIN, ROOT
+from tests.support.manual import examples, not_printed
 from tests.support.processes import environment, run
 from tests.support.serving import connect, start
 
 pytestmark = pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
 
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+FOLLOWED = examples("docs/walk-through.md", "sh") + [
+    (code, shown)
+    for page in ("projects", "audit", "mixes")
+    for code, shown in examples(f"docs/{page}.md", "sh")
+    if shown and "call " in code
+]
 
 
 @pytest.fixture(scope="module")
@@ -52,45 +55,31 @@ def shell(folder, client):
 
 @pytest.fixture(scope="module")
 def walked(shell):
-    return shell("\n".join(blocks("docs/walk-through.md", "sh")))
+    """One shell, since each example uses the variables of those before it."""
+    return shell("\n".join(code for code, _ in FOLLOWED))
 
 
-def test_the_readme(shell):
-    making, request, local, floor = blocks("README.md", "sh")
+def test_the_readmes_make_targets(shell):
+    [making] = [code for code, _ in examples("README.md", "sh") if code.startswith("make")]
     planned = shell(f"cd {ROOT}\n" + making.replace("make ", "make --dry-run "))
     assert ("shearbook serve --demo" in planned, "pytest" in planned) == (True, True)
-    [answer], [shown] = (
-        json.loads(shell(request))["results"],
-        json.loads(blocks("README.md", "json")[0])["results"],
-    )
+
+
+def test_the_first_request_of_the_api(shell):
+    [(request, _), *_], [(written, _), *_] = examples("docs/api.md", "sh"), examples("docs/api.md", "json")
+    [answer], [shown] = json.loads(shell(request))["results"], json.loads(written)["results"]
     assert shown.pop("warnings") == answer["warnings"]
     assert {name: answer[name] for name in shown} == pytest.approx(shown, abs=0.05)
-    assert "Marí stirrups" in shell(local)
-    assert "30 members: 26 pass, 4 fail." in shell(f"source .venv/bin/activate\n! {floor.strip()} 2>&1")
 
 
-def test_the_walk_through(walked, folder):
-    assert [
-        line for line in blocks("docs/walk-through.md", "text")[0].splitlines() if line not in walked
-    ] == []
-    assert (folder / "B1.pdf").read_bytes().startswith(b"%PDF")
-
-
-def test_every_link_leads_to_a_page_and_a_heading():
-    for page in (ROOT / "README.md", *ROOT.glob("docs/**/*.md")):
-        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-            target = page.parent / path if path else page
-            assert target.exists(), (page, path)
-            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE) if anchor else [""]
-            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings], (
-                page,
-                anchor,
-            )
+def test_the_walk_through_and_the_examples_that_follow_it(walked, folder):
+    assert not_printed("".join(shown for _, shown in FOLLOWED), walked) == []
+    assert (folder / "floor.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.usefixtures("walked")
 def test_a_backup_restores_into_an_empty_instance(client, folder, servers, tmp_path):
-    [project] = client.every("/v1/projects")
+    project, _ = client.every("/v1/projects")
     verified, file = client.get(f"/v1/projects/{project['id']}/audit/verify").json(), tmp_path / "backup.zip"
     assert run("backup", file, "--data-dir", folder / "shearbook-data").returncode == 0
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
@@ -102,7 +91,7 @@ def test_a_backup_restores_into_an_empty_instance(client, folder, servers, tmp_p
     assert (
         "Nothing was restored" in run("restore", tmp_path / "cut.zip", "--data-dir", first, **outside).stderr
     )
-    assert run("restore", file, "--data-dir", first, **outside).stdout == "Projects restored: 1. Intact: 1.\n"
+    assert run("restore", file, "--data-dir", first, **outside).stdout == "Projects restored: 2. Intact: 2.\n"
     assert (first / "signing/private.pem").exists()
     run("backup", tmp_path / "again.zip", "--data-dir", first, **outside)
     assert run("restore", tmp_path / "again.zip", "--data-dir", tmp_path / "new").returncode == 0
