@@ -1,4 +1,4 @@
-"""One import against a call for each beam, and a summary. Run: python -m benchmarks.projects"""
+"""One import against a call for each beam, a summary and a page. Run: python -m benchmarks.projects"""
 
 import tempfile
 import time
@@ -6,10 +6,12 @@ from pathlib import Path
 
 from benchmarks.timing import median_seconds
 from tests.support.deployment import Client, Deployment
+from tests.support.pages import Pages, key_of
 from tests.support.projects import BEAM
 from tests.support.servers import start_servers
 
 SMALL, LARGE = 300, 3000
+ONE_PAGE = 50
 SAMPLE = 300  # of the beams that are stored one by one; each takes as long as the last
 
 
@@ -33,6 +35,10 @@ def imported(client: Client, project: str, count: int) -> float:
     job = client.post(f"/v1/projects/{project}/imports", content=table).raise_for_status().json()
     assert client.get(f"/v1/jobs/{job['id']}?wait=100").json()["state"] == "succeeded"
     return time.perf_counter() - started
+
+
+def page_seconds(pages: Pages, project: str, query: str = "") -> float:
+    return median_seconds(lambda: pages.get(f"/app/projects/{project}?{query}").raise_for_status(), 21)
 
 
 def main() -> None:
@@ -60,6 +66,19 @@ def main() -> None:
         get = median_seconds(lambda: client.get(f"/v1/beams/{beam}").raise_for_status(), 51)
         summary = median_seconds(lambda: client.get(f"{path}/summary").raise_for_status(), 51)
         print(f"Summary: {1000 * summary:.1f} ms, {summary / get:.1f} GETs; the first {first / get:.1f}")
+
+        with Pages(deployment.url) as pages:
+            pages.sign_in(key_of(client))
+            few = client.new_project(governing_model="ec2_2004")
+            imported(client, few, ONE_PAGE)
+            small = page_seconds(pages, few)
+            print(f"A project's page, {ONE_PAGE} beams: {1000 * small:.0f} ms, {small / get:.1f} GETs")
+            for what, query in {
+                "first": "",
+                "last": f"cursor={LARGE - ONE_PAGE}",
+                "searched": "search=b2",
+            }.items():
+                print(f"With {LARGE:,}, {what}: {page_seconds(pages, project, query) / small:.2f} times that")
 
         ids, checker = (
             [one["id"] for one in client.every(f"{path}/results", 1000)],

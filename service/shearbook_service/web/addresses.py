@@ -13,7 +13,7 @@ ROOT = "/app"
 OWN = re.compile(r"(/[\w-]+)*/?(\?[!-~]*)?", re.ASCII)
 
 
-def address(scope: Scope, *parts: object, **query: Any) -> str:
+def address(scope: Scope, /, *parts: object, **query: Any) -> str:
     """The first part is a path below /app, and each other is one segment. An empty value is left out."""
     first, *rest = parts or [""]
     path = "/".join([str(first).rstrip("/"), *(quote(str(part), safe="") for part in rest)])

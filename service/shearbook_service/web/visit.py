@@ -51,7 +51,7 @@ class Visit:
     async def project(self, project_id: UUID | str) -> Any:
         return await self.api.get(f"/projects/{project_id}")
 
-    def url(self, *parts: object, **query: Any) -> str:
+    def url(self, /, *parts: object, **query: Any) -> str:
         return address(self.request.scope, *parts, **query)
 
     def page(self, template: str, /, *, status: int = 200, **values: Any) -> Answer:
@@ -66,7 +66,7 @@ class Visit:
             answer.set_cookie(cookies.cookie(scope, cookies.VISITOR, self.secret))
         return answer
 
-    def redirect(self, *parts: object, notice: str | None = None, **query: Any) -> Answer:
+    def redirect(self, /, *parts: object, notice: str | None = None, **query: Any) -> Answer:
         """`notice` is shown once, on the page that follows."""
         answer: Answer = Response(
             b"", status_code=303, media_type=MediaType.TEXT, headers={"Location": self.url(*parts, **query)}

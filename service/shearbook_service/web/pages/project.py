@@ -11,7 +11,6 @@ from shearbook.reports.verdicts import name_of
 from shearbook_service.web.visit import Answer, Visit, Visiting
 
 PAGE_SIZE = 50
-RESEARCH = {name for name, model in MODELS.items() if model.info.kind != "code"}
 FILTERS = ("state", "approval", "search", "order", "cursor")
 
 
@@ -22,22 +21,25 @@ async def show_project(
     """`job` is a calculation that was started here."""
     path, wanted = f"/projects/{project_id}", {name: visit.query.get(name) or None for name in FILTERS}
     project = await visit.project(project_id)
-    # Before the summary, so that a job which ends in between still makes the page load again.
-    jobs, outcome = await _unfinished(visit, path), None
+    summary, jobs, outcome = await visit.api.get(f"{path}/summary"), [], None
+    if is_due := summary["counts"]["not_calculated"] or summary["counts"]["out_of_date"]:
+        jobs = await _unfinished(visit, path)
     if job and str(job) not in {one["id"] for one in jobs}:
         own = await visit.api.get(f"/jobs/{job}")
         if (own["kind"], own["project_id"]) == ("calculation", project["id"]):
             jobs.append(own)
             outcome = await visit.api.get(f"/jobs/{job}/results") if own["state"] == "succeeded" else None
+    if is_due:
+        summary = await visit.api.get(f"{path}/summary")  # a job may have ended since the first
     return visit.page(
         "project.html",
         project=project,
-        summary=await visit.api.get(f"{path}/summary"),
+        summary=summary,
         page=await visit.api.get(f"{path}/standings", limit=PAGE_SIZE, **wanted),
         jobs=jobs,
         outcome=outcome,
         name_of=name_of,
-        is_research=project["governing_model"] in RESEARCH,
+        model=MODELS.get(project["governing_model"]),
     )
 
 

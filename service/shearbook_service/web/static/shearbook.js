@@ -30,6 +30,9 @@ document.addEventListener("submit", (event) => {
   form.ariaBusy = "true";
   setTimeout(() => (form.ariaBusy = null), 10000);
 });
+document.addEventListener("input", ({ target }) => {
+  if (target.form) target.form.ariaBusy = null;
+});
 addEventListener("pageshow", () => {
   for (const form of document.forms) form.ariaBusy = null;
 });
