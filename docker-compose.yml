@@ -5,6 +5,7 @@ x-environment: &environment
   SHEARBOOK_DATABASE_URL: postgresql://shearbook@postgres:5432/shearbook
   PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
   SHEARBOOK_REDIS_URL: redis://:${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}@redis:6379/0
+  SHEARBOOK_WEBHOOK_HOSTS: ${WEBHOOK_HOSTS:-}
 
 x-shearbook: &shearbook
   build: .

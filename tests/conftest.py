@@ -16,7 +16,11 @@ def servers(tmp_path_factory):
 def service(servers):
     """An API and a worker. The chunks are small, so that a small table has several."""
     urls = servers.new_database(), servers.new_queue(lasting=True)
-    with Deployment(*urls, chunk_rows=100, max_upload_mb=2) as deployment, deployment.worker():
+    with (
+        Deployment(*urls, chunk_rows=100, max_upload_mb=2, receives=True) as deployment,
+        deployment.worker() as worker,
+    ):
+        deployment.worker_process = worker
         deployment.start_api()
         yield deployment
 

@@ -20,6 +20,7 @@ from shearbook_migrations import upgrade_on
 from shearbook_service.errors import CommandError
 from shearbook_store.database import schema, tables
 from shearbook_store.private_files import write_private
+from shearbook_store.webhooks import subscriptions
 
 FORMAT, MANIFEST, SIGNING, ADMIN_KEY = 1, "backup.json", "signing", "admin.key"
 PIECE_BYTES = 1_000_000
@@ -74,6 +75,7 @@ def restore_backup(engine: Engine, signing: Path, admin_key: Path | None, file: 
                 _copy_in(connection, name, columns, member)
         _continue_counters(connection)
         upgrade_on(connection, "head")
+        subscriptions.pause_restored(Session(connection))
         for path, content in files.items():
             for folder in (signing.parent, signing, path.parent):
                 folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -1,6 +1,7 @@
 """A deployment's settings, from environment variables that start with SHEARBOOK_."""
 
 import os
+import re
 from ipaddress import ip_network
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -9,6 +10,7 @@ from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 PREFIX = "SHEARBOOK_"
+HOST_AND_PORT = r"(?P<host>[a-z0-9_][a-z0-9_.-]*|\[[0-9a-f:.]+\])(?::(?P<port>[1-9][0-9]{0,4}))?"
 
 
 class ConfigError(Exception):
@@ -47,7 +49,17 @@ class Config(DatabaseConfig):
     signing_dir: Path = Field(default_factory=default_signing_dir)
     log_level: Literal["info", "warning", "error"] = "info"
     heartbeat_file: Path | None = None
+    webhook_hosts: Annotated[tuple[str, ...], NoDecode] = ()
     trusted_proxies: Annotated[tuple[str, ...], NoDecode] = ("127.0.0.1", "::1")
+
+    @field_validator("webhook_hosts", mode="before")
+    @classmethod
+    def _hosts(cls, given: str | tuple[str, ...]) -> tuple[str, ...]:
+        names = [name.strip().lower() for name in (given.split(",") if isinstance(given, str) else given)]
+        for name in names:
+            if not (found := re.fullmatch(HOST_AND_PORT, name)) or int(found["port"] or 0) > 65_535:
+                raise ValueError("must look like hooks.example.com,10.0.0.5:8080, with no scheme or wildcard")
+        return tuple(names)
 
     @field_validator("trusted_proxies", mode="before")
     @classmethod

@@ -17,6 +17,10 @@ class JobStateError(Exception):
     pass
 
 
+class WebhookStateError(Exception):
+    pass
+
+
 class CorruptRecordError(Exception):
     pass
 

@@ -10,6 +10,7 @@ import shearbook
 from shearbook_service.backups import write_backup
 from tests.support.beams import EXAMPLES, FIBRE_BEAM, ROOT
 from tests.support.deployment import Deployment
+from tests.support.processes import eventually
 from tests.support.records import one_of_each
 from tests.support.servers import start_servers
 
@@ -40,6 +41,9 @@ def fill(client):
     client.colleague("checker", "approver").create(f"/v1/jobs/{batch}/approvals", {"decision": "rejected"})
     client.conclude(client.post(f"/v1/jobs/{ids['job_id']}/replay"))
     client.conclude(client.post(f"{project}/verifications"))
+    # The test event and the rejection.
+    delivered = f"/v1/webhooks/{ids['webhook_id']}/deliveries?state=delivered"
+    eventually(lambda: len(client.get(delivered).json()["items"]) == 2)
     return ids
 
 
@@ -65,7 +69,7 @@ def main():
     with (
         tempfile.TemporaryDirectory() as name,
         start_servers(Path(name)) as servers,
-        Deployment(servers.new_database(), servers.new_queue()) as deployment,
+        Deployment(servers.new_database(), servers.new_queue(), receives=True) as deployment,
         deployment.worker(),
     ):
         deployment.start_api()

@@ -58,6 +58,8 @@ def test_its_export_verifies(release):
 
 def test_every_answer_still_holds_all_that_it_did(release, client):
     for path, then in recorded(release, "answers.json")["answers"].items():
+        if "paused_because" in then:
+            then = then | {"state": "paused", "paused_because": "restored"}
         found = differences(then, client.get(path).raise_for_status().json())
         assert [
             one for one in found if one.before is not None and not set(one.field.split(".")) & set(OF_TODAY)

@@ -16,6 +16,7 @@ from shearbook_migrations import upgrade
 from shearbook_store.access import keys
 from shearbook_store.database.connections import sync_engine
 from tests.support.processes import PATIENCE, Process
+from tests.support.receiver import Receiver
 
 
 def _assert_conventions(response):
@@ -96,9 +97,16 @@ class Client(httpx.Client):
 
 class Deployment(ExitStack):
     def __init__(
-        self, database_url, redis_url, prepare=lambda deployment: upgrade(deployment.engine), **settings
+        self,
+        database_url,
+        redis_url,
+        prepare=lambda deployment: upgrade(deployment.engine),
+        receives=False,
+        **settings,
     ):
+        """With `receives`, webhooks may call its own `receiver`, and nothing else."""
         super().__init__()
+        self.receiver = self.enter_context(Receiver()) if receives else None
         self.signing_dir = Path(self.enter_context(TemporaryDirectory()))
         settings = {
             "signing_dir": self.signing_dir,
@@ -106,6 +114,7 @@ class Deployment(ExitStack):
             "seal_seconds": 86_400,
             "database_url": database_url,
             "redis_url": redis_url,
+            **({"webhook_hosts": self.receiver.host} if receives else {}),
             **settings,
         }
         self.variables = {f"SHEARBOOK_{name.upper()}": str(value) for name, value in settings.items()}
@@ -138,6 +147,7 @@ class Deployment(ExitStack):
             )
             keys.register(session, secret, owner, user, role, project_ids=limit)
         client = Client(self.url, secret)
+        client.receiver = self.receiver
         client.colleague = partial(self.client, organisation)
         self.callback(client.close)
         return client

@@ -16,6 +16,8 @@ def one_of_each(owner):
     of_members = owner.post(f"/v1/projects/{project}/member-batches", json=[{**MEMBER, "forces": FORCES}])
     validation = owner.validate(project, beams_as_tested(6, 1))["id"]
     calibration = {"name": "C", "validation_id": validation}
+    inbox = owner.receiver.inbox().subscribe(owner, events=["approval.rejected"])
+    owner.post(f"/v1/webhooks/{inbox.id}/test").raise_for_status()
     return {
         "project_id": project,
         "beam_id": beam,
@@ -35,5 +37,6 @@ def one_of_each(owner):
         "upload_id": owner.create(f"/v1/projects/{project}/uploads", [MEMBER])["id"],
         "mapping_id": owner.create(f"/v1/projects/{project}/mappings", {"name": "M", "mapping": {}})["id"],
         "approval_id": admin.create(f"/v1/results/{result}/approvals")["id"],
+        "webhook_id": inbox.id,
         "key_id": admin.create("/v1/keys", {"user": "robot", "role": "viewer"})["id"],
     }

@@ -10,6 +10,7 @@ from shearbook_store.config import Config, ConfigError
 from shearbook_store.database import schema
 from shearbook_store.errors import NewerSchemaError
 from shearbook_worker.app import create_app
+from shearbook_worker.webhooks.process import delivering
 
 
 def main(concurrency: str) -> None:
@@ -28,7 +29,8 @@ def main(concurrency: str) -> None:
     # Mingle, gossip and heartbeats stall a worker after it reconnects.
     options = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel=WARNING"]
     app.set_default()
-    app.worker_main(["--quiet", "worker", f"--concurrency={concurrency}", *options])
+    with delivering(config):
+        app.worker_main(["--quiet", "worker", f"--concurrency={concurrency}", *options])
 
 
 if __name__ == "__main__":

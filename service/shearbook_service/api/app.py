@@ -56,6 +56,7 @@ from shearbook_service.api.resources import (
     studies,
     uploads,
     validations,
+    webhooks,
 )
 from shearbook_service.api.sealer import seal_for_ever
 from shearbook_service.api.sharing.threads import OwnThreads
@@ -137,6 +138,7 @@ def create_app(backend: Backend, *additions: InitPlugin) -> Litestar:
             audit.router,
             proof.router,
             keys.router,
+            webhooks.router,
         ],
         middleware=[answer_when_cut_off, prefix_locations, KeyAuthentication, idempotent],
         guards=[refuse_unknown_parameters],

@@ -37,6 +37,11 @@ def is_about(chain_id: UUID | ColumnElement[UUID], subject_id: UUID | str) -> Co
     return (audit_events.c.chain_id == chain_id) & (f'{subject_id}"}}' == EVENT_ENDING)
 
 
+def has_action(action: str) -> ColumnElement[bool]:
+    # "action" is the first key in canonical order.
+    return audit_events.c.content.startswith(canonical({"action": action})[:-1] + ",", autoescape=True)
+
+
 def lock(session: Session, chain_id: UUID) -> None:
     """Make this transaction the chain's only writer. Take this lock before any row's, or writers deadlock."""
     key = int.from_bytes(chain_id.bytes[:8], signed=True)
@@ -99,9 +104,6 @@ def events(
         audit_events.c.chain_id == chain_id, audit_events.c.sequence > after
     )
     if action is not None:
-        # "action" is the first key in canonical order.
-        query = query.where(
-            audit_events.c.content.startswith(canonical({"action": action})[:-1] + ",", autoescape=True)
-        )
+        query = query.where(has_action(action))
     rows = session.execute(query.order_by(audit_events.c.sequence).limit(limit))
     return [{**json.loads(row.content), "sha256": row.sha256} for row in rows]

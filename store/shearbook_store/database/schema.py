@@ -10,7 +10,7 @@ from shearbook_store.database.connections import sync_engine
 from shearbook_store.errors import NewerSchemaError
 
 # Every migration, oldest first. A test holds this to the migrations themselves.
-REVISIONS = ("0001", "0002", "0003", "0004", "0005")
+REVISIONS = ("0001", "0002", "0003", "0004", "0005", "0006")
 
 
 def revision(session: Session) -> str | None:

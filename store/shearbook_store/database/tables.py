@@ -21,6 +21,7 @@ from sqlalchemy import (
     literal_column,
     text,
 )
+from sqlalchemy.dialects.postgresql import JSONB
 
 metadata = MetaData()
 WORKING = (
@@ -32,6 +33,9 @@ WORKING = (
     "indexed_projects",
     "standings",
     "latest_results",
+    "webhooks",
+    "webhook_deliveries",
+    "webhook_cursors",
 )
 # A restored sign-in could be one that has since ended.
 NOT_BACKED_UP = ("sign_ins",)
@@ -96,6 +100,7 @@ records = Table(
     Index("records_by_parent", "parent_id", "kind", "serial"),
     Index("records_by_project", "project_id", "serial"),
     Index("records_by_kind", "project_id", "kind"),
+    Index("projects_by_organisation", "organisation_id", postgresql_where=text("parent_id IS NULL")),
 )
 
 revisions = Table(
@@ -233,4 +238,43 @@ latest_results = Table(
     Column("out_of_date", Boolean, nullable=False),
     Column("approval", Text),
     Index("latest_results_by_subject", "subject_id"),
+)
+
+webhooks = Table(
+    "webhooks",
+    metadata,
+    Column("id", Uuid, primary_key=True),
+    Column("serial", BigInteger, Identity(), nullable=False),
+    Column("key_id", ForeignKey("api_keys.id"), nullable=False),
+    Column("url", Text, nullable=False),
+    Column("events", ARRAY(Text), nullable=False),
+    Column("secret", Text, nullable=False),  # workers sign with it, and share nothing but the database
+    Column("paused_because", Text),
+    Column("busy_until", DateTime(timezone=True), nullable=False),  # with an attempt, or resting after one
+    Column("created_at", DateTime(timezone=True), nullable=False),
+)
+
+webhook_deliveries = Table(
+    "webhook_deliveries",
+    metadata,
+    Column("webhook_id", ForeignKey("webhooks.id", ondelete="CASCADE"), primary_key=True),
+    Column("id", Text, primary_key=True),
+    Column("serial", BigInteger, Identity(), nullable=False),
+    Column("type", Text, nullable=False),
+    Column("body", Text, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("attempts", JSONB, nullable=False),
+    Column("due_at", DateTime(timezone=True), nullable=False),
+    Column("created_at", DateTime(timezone=True), nullable=False),
+    Index("deliveries_in_order", "webhook_id", "serial"),
+    Index("pending_deliveries", "webhook_id", "due_at", postgresql_where=text("state = 'pending'")),
+)
+
+# The last event that webhooks have been told of, and the models' versions that they were told by.
+webhook_cursors = Table(
+    "webhook_cursors",
+    metadata,
+    Column("project_id", Uuid, primary_key=True),
+    Column("sequence", BigInteger, nullable=False),
+    Column("versions", JSONB, nullable=False),
 )

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from uuid import UUID
 
-from sqlalchemy import BigInteger, exists, literal
+from sqlalchemy import BigInteger, ColumnElement, exists, literal
 from sqlalchemy.orm import Session
 
 from shearbook_store.access import audit
@@ -48,18 +48,19 @@ def set_archived(session: Session, actor: Actor, record_id: UUID, *, archived: b
 def as_it_stood(
     session: Session, project: Revision, at: datetime, kind: Kind | None, *, after: int, limit: int
 ) -> list[Revision]:
+    of = tables.records.c
+    is_wanted = of.kind == kind if kind else of.kind.not_in(records.MARKS)
+    return standing_at(session, at, of.project_id == project.id, is_wanted, of.serial > after, limit=limit)
+
+
+def standing_at(
+    session: Session, at: datetime, *conditions: ColumnElement[bool], limit: int | None
+) -> list[Revision]:
     """Each record's revision at that time, and whether it was archived then."""
-    of, own, later = tables.records.c, tables.revisions.c, tables.revisions.alias()
+    own, later = tables.revisions.c, tables.revisions.alias()
     superseded = exists().where(
         later.c.record_id == own.record_id, later.c.number > own.number, later.c.created_at <= at
     )
     return records.find(
-        session,
-        of.project_id == project.id,
-        of.kind == kind if kind else of.kind.not_in(records.MARKS),
-        of.serial > after,
-        own.created_at <= at,
-        ~superseded,
-        limit=limit,
-        archived=records.is_archived(at),
+        session, *conditions, own.created_at <= at, ~superseded, limit=limit, archived=records.is_archived(at)
     )

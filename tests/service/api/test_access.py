@@ -27,6 +27,8 @@ CALCULATES_AND_STORES_NOTHING = (
 def least_role(method, path):
     if path.startswith("/v1/keys"):
         return "admin"
+    if path.startswith("/v1/webhooks"):
+        return "engineer"
     if method == "get" or path in CALCULATES_AND_STORES_NOTHING:
         return "viewer"
     return "approver" if path.endswith("/approvals") else "engineer"

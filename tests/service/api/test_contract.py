@@ -43,6 +43,7 @@ def test_every_list_has_a_cursor_and_a_filter_and_every_creation_a_retry_key():
 def test_every_example_works(service):
     admin = service.client(role="admin")
     ids, checker = one_of_each(admin), admin.colleague("second checker", "approver")
+    ids["url"] = service.receiver.inbox().url
     ids["result_ids"] = [ids["member_result_id"]]
     ids["record_id"] = admin.create(f"/v1/projects/{ids['project_id']}/beams", MARI_PLAIN)["id"]
     admin.post(f"/v1/records/{ids['record_id']}/archive").raise_for_status()

@@ -25,7 +25,7 @@ READS_NO_PROJECT = {
     *("studyBeam", "tabulateStudy", "drawStudy"),
 }
 FORBIDDEN = {"createProject", "issueKey", "listKeys", "listKeyEvents", "getKey", "revokeKey"}
-TESTED_APART = {"listProjects"}
+TESTED_APART = {"listProjects", "createWebhook", "listWebhooks"}  # the last two in test_webhooks.py
 
 UPLOADS = {
     "createBatch": [MARI_PLAIN],

@@ -79,6 +79,7 @@ class Local:
         word = re.sub(
             "|".join(map(re.escape, self.replacements)), lambda found: self.replacements[found[0]], word
         )
+        word = re.sub(r"\$\{\w+:-}", "", word)
         return re.sub(r"\$\{(\w+):\?[^}]*}", lambda found: self.secrets[found[1]], word)
 
     def variables(self, name):

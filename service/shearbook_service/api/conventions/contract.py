@@ -78,6 +78,7 @@ EXAMPLES: dict[str, object] = {
     "judgeResults": {"result_ids": [ANY_ID], "comment": "Checked against the drawings."},
     "judgeJob": {"decision": "rejected", "comment": "The loads are superseded."},
     "judgeRemoval": {"comment": "The opening was moved, and the beam is not built."},
+    "createWebhook": {"url": "https://hooks.example.com/shearbook", "events": ["job.failed"]},
     "issueKey": {"user": "scheduler", "role": "engineer"},
 }
 TEST_OPTIONS = {

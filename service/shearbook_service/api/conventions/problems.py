@@ -28,6 +28,7 @@ from shearbook_store.errors import (
     RejectedError,
     StaleRevisionError,
     TooManyJobsError,
+    WebhookStateError,
 )
 
 MEDIA_TYPE = "application/problem+json"
@@ -42,6 +43,7 @@ REFUSALS = {
     PlanChangedError: (409, "plan_changed"),
     RejectedError: (409, "rejected"),
     JobStateError: (409, "job_state"),
+    WebhookStateError: (409, "webhook_state"),
     StaleRevisionError: (412, "stale_revision"),
 }
 # Spelt out, because Python's names for these statuses differ between its versions.

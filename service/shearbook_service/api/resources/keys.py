@@ -102,7 +102,7 @@ async def list_keys(
 @get(
     "/audit",
     operation_id="listKeyEvents",
-    summary="List the keys' audit events",
+    summary="List the audit events of keys and webhooks",
     responses=errors(401, 422, 503),
 )
 async def list_key_events(

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def backup(
-    file: Annotated[Path, Argument(help="The zip to write. It holds the signing key: keep it private.")],
+    file: Annotated[Path, Argument(help="The zip to write. It holds keys and secrets: keep it private.")],
     data_dir: DataDir = DEFAULT_DATA_DIR,
 ) -> None:
     """Save the database and the signing folder, whether or not the service is running."""
@@ -58,6 +58,7 @@ def restore(
     from shearbook_store.database.tables import organisations, records
     from shearbook_store.proof import stored
     from shearbook_store.proof.seals import Keyring
+    from shearbook_store.webhooks import subscriptions
 
     with _database(data_dir) as engine:
         keyring, sessions = Keyring(signing_folder(data_dir)), sessionmaker(engine)
@@ -77,6 +78,7 @@ def restore(
             projects = session.scalars(select(records.c.id).filter_by(kind="project")).all()
             # An organisation has a chain too, of its keys.
             lost = keyring.sealed_chains() - {*projects, *session.scalars(select(organisations.c.id))}
+            paused = subscriptions.paused(session)
         found = [
             stored.verify(sessions, one, keyring.remembered(one), keyring.public_keys()) for one in projects
         ]
@@ -84,6 +86,8 @@ def restore(
     print(f"Projects restored: {len(found):,}. Intact: {len(found) - len(broken):,}.")
     broken += [(str(one), "It has seals, but no records in this backup.") for one in sorted(lost)]
     print(f"The signing folder is {keyring.folder}. The API must use that one.", file=sys.stderr)
+    for one in paused:
+        print(f"A webhook of {one.user} is paused until POST /v1/webhooks/{one.id}/resume.", file=sys.stderr)
     for project_id, message in broken:
         print(f"Project {project_id}: {message}")
     raise typer.Exit(Exit.FAILED if broken else Exit.DONE)

@@ -1,0 +1,1 @@
+"""Webhooks: who is to be told, what the chains have to tell, and what has been delivered."""
