@@ -181,15 +181,18 @@ def xls(path: Path, wanted: str | None) -> Iterator[tuple[str, Rows]]:
 
     book = xlrd.open_workbook(path, formatting_info=True, logfile=sys.stderr)
     percent = [is_percent_format(book.format_map[style.format_key].format_str) for style in book.xf_list]
-    unreadable = {xlrd.XL_CELL_ERROR: "#ERROR", xlrd.XL_CELL_DATE: "#DATE", xlrd.XL_CELL_BOOLEAN: "#BOOLEAN"}
     pending = _uncalculated_in_xls(path)
+
+    def text(one: xlrd.sheet.Cell) -> str:
+        if one.ctype == xlrd.XL_CELL_DATE:
+            return _xls_date(one.value, book.datemode)
+        value = bool(one.value) if one.ctype == xlrd.XL_CELL_BOOLEAN else one.value
+        is_error = one.ctype == xlrd.XL_CELL_ERROR
+        return "#ERROR" if is_error else cell(value, is_percentage=percent[one.xf_index or 0])
 
     def rows(sheet: xlrd.sheet.Sheet) -> Iterator[list[str]]:
         for index, cells in enumerate(sheet.get_rows()):
-            row = [
-                unreadable.get(one.ctype) or cell(one.value, is_percentage=percent[one.xf_index or 0])
-                for one in cells
-            ]
+            row = [text(one) for one in cells]
             for column in pending.get((sheet.number, index), ()):
                 row[column] = UNCALCULATED
             yield row
@@ -199,6 +202,17 @@ def xls(path: Path, wanted: str | None) -> Iterator[tuple[str, Rows]]:
         yield _if_wanted(
             sheet.name, filled_down(rows(sheet), merges), wanted, is_hidden=bool(sheet.visibility)
         )
+
+
+def _xls_date(days: float, epoch: int) -> str:
+    """As an xlsx file's is written."""
+    from xlrd import xldate_as_datetime
+
+    with suppress(OverflowError, ValueError):
+        if days >= 0:
+            when = xldate_as_datetime(days, epoch)
+            return str(when.time() if days < 1 else when if days % 1 else when.date())
+    return "#DATE"
 
 
 def _uncalculated_in_xls(path: Path) -> dict[tuple[int, int], list[int]]:

@@ -9,6 +9,7 @@ import zipfile
 import numpy as np
 import openpyxl
 import pytest
+import xlwt
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -35,6 +36,18 @@ def with_column(heading, value, replacing=None):
 def test_each_format(write):
     table = read_file(write(CLEAN))
     assert (beams(write(CLEAN)), table.texts("name").to_list()) == ([BEAM], ["Träger 1"])
+
+
+@pytest.mark.parametrize(("from_1904", "day"), [(False, 45_352), (True, 43_890)])
+def test_an_xls_file_keeps_its_dates(from_1904, day):
+    book, buffer = xlwt.Workbook(), io.BytesIO()
+    book.dates_1904 = from_1904
+    sheet = book.add_sheet("Beams")
+    for column, days in enumerate((day, day + 0.75, 0.5, 1e9)):
+        sheet.write(0, column, days, xlwt.easyxf(num_format_str="dd/mm/yyyy hh:mm"))
+    book.save(buffer)
+    [line] = workbooks.read_sheet(buffer.getvalue(), None)["line"]
+    assert line.split("\0") == ["2024-03-01", "2024-03-01 18:00:00", "12:00:00", "#DATE"]
 
 
 @pytest.mark.parametrize("write", [delimited, *WORKBOOKS])
