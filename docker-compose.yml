@@ -5,15 +5,19 @@ x-environment: &environment
   SHEARBOOK_DATABASE_URL: postgresql://shearbook@postgres:5432/shearbook
   PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
   SHEARBOOK_REDIS_URL: redis://:${REDIS_PASSWORD:?Set REDIS_PASSWORD in .env}@redis:6379/0
-  SHEARBOOK_WEBHOOK_HOSTS: ${WEBHOOK_HOSTS:-}
+  # Uploads, reports and backups pass through the temporary folder, so it is on a disk, and /tmp is not.
+  TMPDIR: /var/tmp
+  MPLCONFIGDIR: /var/tmp/matplotlib
 
 x-shearbook: &shearbook
   build: .
   init: true
   read_only: true
   tmpfs: [/tmp]
+  volumes: [/var/tmp]
   cap_drop: [ALL]
   environment: *environment
+  env_file: [{path: shearbook.env, required: false}]
 
 x-after-migration: &after-migration
   migrate: {condition: service_completed_successfully}
@@ -64,7 +68,7 @@ services:
     environment:
       <<: *environment
       SHEARBOOK_SIGNING_DIR: /var/lib/shearbook/signing
-    volumes: ["signing:/var/lib/shearbook"]
+    volumes: ["signing:/var/lib/shearbook", /var/tmp]
     ports: ["${API_ADDRESS:-127.0.0.1:8000}:8000"]
     depends_on: *after-migration
     healthcheck:

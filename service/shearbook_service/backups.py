@@ -56,7 +56,7 @@ def write_backup(engine: Engine, signing: Path, admin_key: Path | None, file: IO
         backup.writestr(MANIFEST, json.dumps({**versions, "tables": columns}, indent=1))
 
 
-def restore_backup(engine: Engine, signing: Path, admin_key: Path | None, file: Path) -> None:
+def restore_backup(engine: Engine, signing: Path, admin_key: Path | None, file: Path | IO[bytes]) -> None:
     """Into an empty database, in one transaction, and then up to this release's schema."""
     with zipfile.ZipFile(file) as backup, engine.begin() as connection:
         manifest = json.loads(backup.read(MANIFEST))
@@ -101,7 +101,6 @@ def _copying(
 
 
 def _copy_out(connection: Connection, name: str, columns: list[str], member: IO[bytes]) -> None:
-    connection.execute(text("SET LOCAL DateStyle = ISO"))
     cursor, statement = _copying(connection, name, columns, "TO STDOUT")
     with closing(cursor), cursor.copy(statement) as copy:
         for piece in copy:

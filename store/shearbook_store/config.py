@@ -9,6 +9,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
+from shearbook_store.database_url import database_parameters
+from shearbook_store.redis_url import redis_server
+
 PREFIX = "SHEARBOOK_"
 HOST_AND_PORT = r"(?P<host>[a-z0-9_][a-z0-9_.-]*|\[[0-9a-f:.]+\])(?::(?P<port>[1-9][0-9]{0,4}))?"
 
@@ -22,9 +25,17 @@ def default_signing_dir() -> Path:
 
 
 class DatabaseConfig(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix=PREFIX, env_ignore_empty=True, frozen=True)
+    model_config = SettingsConfigDict(
+        env_prefix=PREFIX, env_ignore_empty=True, frozen=True, hide_input_in_errors=True
+    )
 
-    database_url: str = Field(pattern=r"^postgres(ql)?(\+psycopg)?://", repr=False)
+    database_url: str = Field(repr=False)
+
+    @field_validator("database_url")
+    @classmethod
+    def _readable_database(cls, url: str) -> str:
+        database_parameters(url)
+        return url
 
     @classmethod
     def from_environment(cls) -> Self:
@@ -33,11 +44,11 @@ class DatabaseConfig(BaseSettings):
         except ValidationError as error:
             # The values stay out of the message, because a URL may hold a password.
             lines = (f"{PREFIX}{str(wrong['loc'][0]).upper()}: {wrong['msg']}." for wrong in error.errors())
-            raise ConfigError("\n".join(lines)) from None
+            raise ConfigError("\n".join(lines).replace("Value error, ", "")) from None
 
 
 class Config(DatabaseConfig):
-    redis_url: str = Field(pattern=r"^(redis|rediss|unix)://", repr=False)
+    redis_url: str = Field(repr=False)
     max_upload_mb: int = Field(default=200, ge=1, le=500)
     max_queued_jobs: int = Field(default=100, ge=1)
     requests_per_minute: int = Field(default=12_000, ge=1)
@@ -51,6 +62,12 @@ class Config(DatabaseConfig):
     heartbeat_file: Path | None = None
     webhook_hosts: Annotated[tuple[str, ...], NoDecode] = ()
     trusted_proxies: Annotated[tuple[str, ...], NoDecode] = ("127.0.0.1", "::1")
+
+    @field_validator("redis_url")
+    @classmethod
+    def _readable_redis(cls, url: str) -> str:
+        redis_server(url)
+        return url
 
     @field_validator("webhook_hosts", mode="before")
     @classmethod

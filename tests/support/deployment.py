@@ -19,20 +19,21 @@ from tests.support.processes import PATIENCE, Process
 from tests.support.receiver import Receiver
 
 
-def _assert_conventions(response):
+def _assert_conventions(prefix, response):
     """Of every answer that any test gets."""
     assert response.headers["X-Request-ID"]
-    assert response.status_code not in (201, 202) or response.headers["Location"].startswith("/v1/")
+    assert response.status_code not in (201, 202) or response.headers["Location"].startswith(f"{prefix}/v1/")
 
 
 class Client(httpx.Client):
-    def __init__(self, url, key):
+    def __init__(self, url, key, **options):
         super().__init__(
             base_url=url,
             headers={"Authorization": f"Bearer {key}"},
             timeout=2 * PATIENCE,
             trust_env=False,
-            event_hooks={"response": [_assert_conventions]},
+            event_hooks={"response": [partial(_assert_conventions, httpx.URL(url).path.rstrip("/"))]},
+            **options,
         )
 
     def create(self, path, body=None):
@@ -118,7 +119,7 @@ class Deployment(ExitStack):
             **settings,
         }
         self.variables = {f"SHEARBOOK_{name.upper()}": str(value) for name, value in settings.items()}
-        self.redis_url = redis_url
+        self.redis_url, self.client_options = redis_url, {}
         self.engine = sync_engine(database_url)
         self.callback(self.engine.dispose)
         self.sessions = sessionmaker(self.engine)
@@ -146,7 +147,7 @@ class Deployment(ExitStack):
                 project_ids and [*map(UUID, project_ids)],
             )
             keys.register(session, secret, owner, user, role, project_ids=limit)
-        client = Client(self.url, secret)
+        client = Client(self.url, secret, **self.client_options)
         client.receiver = self.receiver
         client.colleague = partial(self.client, organisation)
         self.callback(client.close)

@@ -25,8 +25,10 @@ def token_of(response):
 class Pages(httpx.Client):
     """It keeps cookies and follows redirects, as a browser does."""
 
-    def __init__(self, url):
-        super().__init__(base_url=url, follow_redirects=True, timeout=2 * PATIENCE, trust_env=False)
+    def __init__(self, url, **options):
+        super().__init__(
+            base_url=url, follow_redirects=True, timeout=2 * PATIENCE, trust_env=False, **options
+        )
 
     def submit(self, path, fields=None, **options):
         token = token_of(self.get("/app/sign-in"))

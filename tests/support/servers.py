@@ -52,8 +52,8 @@ def _docker_answers():
 
 @contextmanager
 def _containers():
-    from testcontainers.postgres import PostgresContainer
-    from testcontainers.redis import RedisContainer
+    from testcontainers.community.postgres import PostgresContainer
+    from testcontainers.community.redis import RedisContainer
 
     with (
         PostgresContainer(f"postgres:{MAJOR_VERSION}", driver=None) as postgres,

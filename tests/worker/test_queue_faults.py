@@ -12,7 +12,7 @@ from shearbook_store.jobs.queue import QUEUE
 from shearbook_worker.chunks import run_chunk
 from tests.support.beams import csv_rows, mari_csv
 from tests.support.deployment import Deployment
-from tests.support.processes import Process
+from tests.support.processes import PATIENCE, Process
 
 
 @pytest.fixture(scope="module")
@@ -111,6 +111,19 @@ def test_a_chunk_that_always_kills_its_process_fails_its_job_and_the_queue_goes_
     ):
         assert client.finish(lethal)["error"] == "Chunk 2 failed 3 times: its worker died or ran out of time"
         assert_each_row_once(client, project, client.submit(project, mari_csv(20)), 20)
+
+
+BROKEN_WORKER = """
+from shearbook_worker import __main__, watchdog
+
+watchdog.Watchdog.start = lambda *_: 1 / 0
+__main__.main("1")
+"""
+
+
+def test_a_worker_that_breaks_down_says_so_by_its_exit_code(service):
+    with Process("python", "-c", BROKEN_WORKER, variables=service.variables) as worker:
+        assert (worker.popen.wait(PATIENCE), "ZeroDivisionError" in worker.output) == (1, True)
 
 
 def test_a_job_is_accepted_while_redis_is_down(servers, tmp_path):

@@ -26,11 +26,13 @@ def main(concurrency: str) -> None:
     app = create_app(config, int(concurrency))
     # Celery warns root about pickled messages; this worker accepts only JSON.
     warnings.simplefilter("ignore", SecurityWarning)
-    # Mingle, gossip and heartbeats stall a worker after it reconnects.
-    options = ["--without-mingle", "--without-gossip", "--without-heartbeat", "--loglevel=WARNING"]
     app.set_default()
+    # Mingle, gossip and heartbeats stall a worker after it reconnects.
+    without = dict.fromkeys(("without_mingle", "without_gossip", "without_heartbeat"), True)
     with delivering(config):
-        app.worker_main(["--quiet", "worker", f"--concurrency={concurrency}", *options])
+        worker = app.Worker(concurrency=int(concurrency), loglevel="WARNING", quiet=True, **without)
+        worker.start()
+    sys.exit(worker.exitcode)
 
 
 if __name__ == "__main__":

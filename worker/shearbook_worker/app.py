@@ -35,7 +35,7 @@ def create_app(config: Config, processes: int) -> Celery:
         try:
             following = take_turn(sessions, UUID(job_id), config.lease_seconds, slots)
         except OperationalError as error:
-            logger.warning("Postgres cannot be reached, so job %s waits: %s", job_id, error.orig)
+            logger.warning("Postgres cannot be used, so job %s waits: %s", job_id, error.orig)
             return
         # To the back of the queue, so that a small job does not wait for a large one to end.
         queue.wake(following)

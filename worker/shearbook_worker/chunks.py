@@ -9,6 +9,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from uuid import UUID
 
 from polars.exceptions import PanicException
+from psycopg.errors import DiskFull
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
@@ -72,7 +73,10 @@ def _attempt(sessions: sessionmaker[Session], lease: leases.Lease, lease_seconds
     job_id = lease.record.id
     try:
         _work(sessions, lease, lease_seconds)
-    except OperationalError:
+    except OperationalError as error:
+        if isinstance(error.orig, DiskFull):
+            with sessions.begin() as session:
+                leases.excuse(session, lease)
         raise
     except JobEnded:
         logger.info("Job %s has ended, so chunk %d was given up", job_id, lease.position + 1)

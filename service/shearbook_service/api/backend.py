@@ -1,6 +1,8 @@
 """What the routes share: the database, the queue and the configuration."""
 
 import asyncio
+import math
+import time
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
 from functools import cache
@@ -18,6 +20,7 @@ from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.access.key_checker import KeyChecker
 from shearbook_store.config import Config
+from shearbook_store.database import outages, schema
 from shearbook_store.database.connections import async_engine, sync_engine
 from shearbook_store.errors import ChainBusyError
 from shearbook_store.jobs import jobs
@@ -27,6 +30,8 @@ from shearbook_store.records import vouching
 
 # Connections of one organisation, from a pool of 20: those at work, and those that wait for a chain.
 AT_WORK, WAITING = 3, 3
+# Anyone may ask for readiness, so the disk is tried no more often than this.
+ROOM_SECONDS = 1
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -37,6 +42,7 @@ class Backend:
         self.config = config
         self.queue = Queue(config)
         self.stopping = False
+        self._had_room_at = -math.inf
         self.rates = RequestRates(config.requests_per_minute)
         # Apart, so that a member's check does not wait for a long report.
         self.calculations = Processes(config.heavy_processes)
@@ -100,6 +106,18 @@ class Backend:
 
     async def queue_length(self) -> int | None:
         return await asyncio.to_thread(self.queue.length)
+
+    async def fault(self) -> str | None:
+        """Why work cannot be stored and queued now. A database that cannot be used raises its error."""
+        if self.stopping:
+            return "The service is stopping."
+        if fault := await self.run(schema.fault):
+            return fault
+        await self.run(outages.try_writing)
+        if time.monotonic() > self._had_room_at + ROOM_SECONDS:
+            await self.run(outages.try_growing)
+            self._had_room_at = time.monotonic()
+        return await asyncio.to_thread(self.queue.fault)
 
     async def close(self) -> None:
         await self.calculations.close()

@@ -26,7 +26,7 @@ async def reconcile_for_ever(backend: Backend) -> NoReturn:
             await backend.run(job_files.remove_old_files)
             await backend.run(idempotency.forget_old)
         except OperationalError as error:
-            logger.warning("The reconciler cannot reach Postgres: %s", error.orig)
+            logger.warning("The reconciler cannot use Postgres: %s", error.orig)
         except Exception:
             logger.exception("The reconciler failed, and will try again")
 

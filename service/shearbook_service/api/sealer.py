@@ -19,6 +19,6 @@ async def seal_for_ever(backend: Backend) -> NoReturn:
         try:
             await asyncio.to_thread(sealer.seal_changed)
         except OperationalError as error:
-            logger.warning("The sealer cannot reach Postgres: %s", error.orig)
+            logger.warning("The sealer cannot use Postgres: %s", error.orig)
         except Exception:
             logger.exception("The sealer failed, and will try again")

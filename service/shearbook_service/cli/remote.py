@@ -15,6 +15,12 @@ from shearbook_service.errors import CommandError, Exit
 T = TypeVar("T")
 PASSING = (429, 502, 503, 504)
 PAUSE_SECONDS = 1
+FROM_A_PROXY = {
+    413: "A proxy in front of Shearbook refused the upload as too large (413). "
+    "Have its limit raised: in nginx, that is client_max_body_size.",
+    502: "A proxy in front of Shearbook cannot reach it (502).",
+    504: "A proxy in front of Shearbook gave up waiting for it (504).",
+}
 
 
 class OutageError(Exception):
@@ -26,7 +32,8 @@ class RefusalError(CommandError):
         try:
             self.code, detail = response.json()["code"], response.json()["detail"]
         except (ValueError, KeyError, TypeError):
-            self.code, detail = "", f"The server answered {response.status_code}, and may not be Shearbook."
+            unknown = f"The server answered {response.status_code}, and may not be Shearbook."
+            self.code, detail = "", FROM_A_PROXY.get(response.status_code, unknown)
         super().__init__(
             printable(as_flags(detail), 2000),
             Exit.BAD_INPUT if response.is_client_error else Exit.UNAVAILABLE,
@@ -45,6 +52,7 @@ class Remote:
                 headers=headers,
                 timeout=httpx.Timeout(900, connect=10),
                 trust_env=not is_local,
+                verify=httpx.create_ssl_context(),
             )
         except (httpx.InvalidURL, UnicodeError):
             raise CommandError("The URL or the key is malformed.") from None
@@ -78,6 +86,9 @@ class Remote:
                 ) from None
             except (httpx.TransportError, OutageError) as error:
                 said = f"The service at {self._client.base_url.netloc.decode()} cannot be used ({error})."
+                if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                    hint = "If your firm signs its own certificates, set SSL_CERT_FILE to its authority's."
+                    raise CommandError(f"{said} {hint}", Exit.UNAVAILABLE) from None
                 if deadline is None:
                     deadline = time.monotonic() + self._patience
                     print(f"{said} Trying again for {self._patience:g} s.", file=sys.stderr)

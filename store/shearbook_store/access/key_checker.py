@@ -10,7 +10,8 @@ from sqlalchemy.dialects.postgresql.psycopg import dialect
 
 from shearbook_store.access.actor import Actor
 from shearbook_store.access.keys import HOLDER
-from shearbook_store.database.connections import CONNECT_ARGUMENTS, libpq_url
+from shearbook_store.database.connections import connect_async
+from shearbook_store.database_url import database_parameters
 from shearbook_store.hashing import sha256
 
 QUERY = str(HOLDER.compile(dialect=dialect())).encode()  # type: ignore[no-untyped-call]
@@ -18,7 +19,7 @@ QUERY = str(HOLDER.compile(dialect=dialect())).encode()  # type: ignore[no-untyp
 
 class KeyChecker:
     def __init__(self, url: str) -> None:
-        self._url = libpq_url(url)
+        self._parameters = database_parameters(url)
         self._connection: psycopg.AsyncConnection | None = None
         self._connecting = asyncio.Lock()
 
@@ -36,8 +37,6 @@ class KeyChecker:
     async def _ask(self, secret: str) -> Actor | None:
         async with self._connecting:
             if self._connection is None or self._connection.closed:
-                self._connection = await psycopg.AsyncConnection.connect(
-                    self._url, autocommit=True, **CONNECT_ARGUMENTS
-                )
+                self._connection = await connect_async(self._parameters, autocommit=True)
         row = await (await self._connection.execute(QUERY, {"digest": sha256(secret)})).fetchone()
         return Actor(*row) if row else None

@@ -15,6 +15,7 @@ from shearbook.members import checking
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.database.tables import job_chunks, jobs
 from shearbook_store.errors import JobStateError, TooManyJobsError
 from shearbook_store.jobs import catalogue
@@ -107,7 +108,7 @@ def of_record(session: Session, record: Revision) -> Job:
 
 
 def of_records(session: Session, wanted: Sequence[Revision]) -> list[Job]:
-    found = session.execute(select(jobs).where(jobs.c.id.in_([record.id for record in wanted])))
+    found = session.execute(select(jobs).where(among(jobs.c.id, [record.id for record in wanted])))
     rows = {row.id: row for row in found}
     return [
         Job(

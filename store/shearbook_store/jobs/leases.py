@@ -128,6 +128,15 @@ def release(session: Session, lease: Lease, error: str) -> None:
     )
 
 
+def excuse(session: Session, lease: Lease) -> None:
+    """The attempt failed through no fault of the chunk's, and does not count. The lease runs out as usual."""
+    session.execute(
+        update(job_chunks)
+        .filter_by(job_id=lease.record.id, position=lease.position, attempts=lease.attempt)
+        .values(attempts=lease.attempt - 1)
+    )
+
+
 def give_up(session: Session, lease: Lease) -> None:
     """Fail the job, unless a slow earlier attempt has stored the chunk after all."""
     audit.lock(session, lease.record.project_id)

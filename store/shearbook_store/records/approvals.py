@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.errors import OutOfDateError, OwnWorkError
 from shearbook_store.proof.seals import Keyring, Seal
 from shearbook_store.records import records, rejections, results, vouching
@@ -69,7 +70,7 @@ def of_subjects(session: Session, subjects: Collection[Revision]) -> dict[UUID, 
     """Oldest first, so that the last is the one that stands."""
     found: dict[UUID, list[Revision]] = {subject.id: [] for subject in subjects}
     for record in records.find(
-        session, tables.records.c.parent_id.in_(found), tables.records.c.kind == "approval", limit=None
+        session, among(tables.records.c.parent_id, found), tables.records.c.kind == "approval", limit=None
     ):
         found[record.parent_id].append(record)
     return found

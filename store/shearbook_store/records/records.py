@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 from shearbook import InputError
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor, identity
+from shearbook_store.database.conditions import among
 from shearbook_store.database.tables import records, revisions, users
 from shearbook_store.errors import ArchivedError, CorruptRecordError, NotFoundError, StaleRevisionError
 from shearbook_store.hashing import canonical, sha256
@@ -171,7 +172,7 @@ def latest_numbers(session: Session, record_ids: Collection[UUID]) -> dict[UUID,
     if not record_ids:
         return {}
     latest = select(revisions.c.record_id, func.max(revisions.c.number)).group_by(revisions.c.record_id)
-    return {row[0]: row[1] for row in session.execute(latest.where(revisions.c.record_id.in_(record_ids)))}
+    return {row[0]: row[1] for row in session.execute(latest.where(among(revisions.c.record_id, record_ids)))}
 
 
 def get_for_worker(session: Session, record_id: UUID) -> Revision:
@@ -181,7 +182,9 @@ def get_for_worker(session: Session, record_id: UUID) -> Revision:
 
 
 def latest_for_worker(session: Session, record_ids: Collection[UUID]) -> list[Revision]:
-    return find(session, records.c.id.in_(record_ids), IS_LATEST, limit=len(record_ids)) if record_ids else []
+    return (
+        find(session, among(records.c.id, record_ids), IS_LATEST, limit=len(record_ids)) if record_ids else []
+    )
 
 
 def children(

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from shearbook.comparing import Difference, differences
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.records import fingerprints, records, results, vouching
 from shearbook_store.records.revision import Revision
 
@@ -91,7 +92,7 @@ def _repeats(
     if subject_ids:
         of = tables.records.c
         held = records.find(
-            session, of.parent_id.in_(subject_ids), of.kind == "result", limit=None, with_steps=False
+            session, among(of.parent_id, subject_ids), of.kind == "result", limit=None, with_steps=False
         )
         worked_out, first = results.calculations_of(session, held), dict[tuple[UUID, str], str]()
         for result in held:
@@ -195,7 +196,7 @@ def _rejected_subjects(session: Session, project_id: UUID, condition: ColumnElem
 
 def rulings_of(session: Session, subject_ids: Collection[UUID]) -> list[Ruling]:
     """On every result of these beams or members, archived or not. Oldest first."""
-    of_subjects = (_result.c.parent_id.in_(subject_ids), _result.c.kind == "result")
+    of_subjects = (among(_result.c.parent_id, subject_ids), _result.c.kind == "result")
     rows = session.execute(select(_result.c.id, _result.c.parent_id).where(*of_subjects))
     subjects = {row.id: row.parent_id for row in rows}
     is_of_them = tables.records.c.parent_id.in_(select(_result.c.id).where(*of_subjects))

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from shearbook import Settings
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.errors import ArchivedError
 from shearbook_store.records import approvals, fingerprints, records, rejections, results
 from shearbook_store.records.revision import Revision
@@ -35,12 +36,12 @@ def unaccepted(
 ) -> dict[UUID, list[Removal]]:
     """By beam or member of this project."""
     of, by_id = tables.records.c, {subject.id: subject for subject in subjects}
-    hiding = select(of.parent_id).where(of.parent_id.in_(by_id), of.kind == "result", records.IS_ARCHIVED)
+    hiding = select(of.parent_id).where(among(of.parent_id, by_id), of.kind == "result", records.IS_ARCHIVED)
     touched = {*session.scalars(hiding), *(one.id for one in subjects if one.archived)}
     if not touched:
         return {}
     found = records.find(
-        session, of.parent_id.in_(touched), of.kind == "result", limit=None, with_steps=False
+        session, among(of.parent_id, touched), of.kind == "result", limit=None, with_steps=False
     )
     held: dict[UUID, list[Revision]] = defaultdict(list)
     for result in found:
@@ -132,6 +133,6 @@ def _fails(result: Revision) -> bool:
 def _archivings(session: Session, record_ids: Collection[UUID]) -> dict[UUID, list[Revision]]:
     """By record, oldest first."""
     of, marks = tables.records.c, defaultdict(list)
-    for mark in records.find(session, of.parent_id.in_(record_ids), of.kind == "archiving", limit=None):
+    for mark in records.find(session, among(of.parent_id, record_ids), of.kind == "archiving", limit=None):
         marks[mark.parent_id].append(mark)
     return marks

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 from uuid import UUID
 
-from sqlalchemy import ColumnElement, Row, Uuid, any_, delete, func, insert, literal, select
-from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy import Row, delete, func, insert, select
 from sqlalchemy.orm import Session
 
 import shearbook
@@ -21,6 +20,7 @@ from shearbook.result import Verdict
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.database.copying import copy_rows
 from shearbook_store.database.tables import indexed_projects, latest_results
 from shearbook_store.hashing import canonical, sha256
@@ -147,11 +147,6 @@ def _rules(keys: PublicKeys) -> str:
 def _indexed_to(session: Session, project_id: UUID, keys: PublicKeys) -> int:
     mark = select(indexed_projects.c.sequence).filter_by(project_id=project_id, rules=_rules(keys))
     return session.scalar(mark) or 0
-
-
-def among(column: ColumnElement[Any], ids: Collection[UUID]) -> ColumnElement[bool]:
-    """One parameter, however many the ids."""
-    return column == any_(literal(list(ids), ARRAY(Uuid)))
 
 
 def _touched(session: Session, project: Revision, since: int, head: int) -> tuple[list[UUID], bool] | None:

@@ -12,6 +12,7 @@ from shearbook.reports.verdicts import is_doubted
 from shearbook.result import Notice, Verdict
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.records import approvals, records, removals, results
 from shearbook_store.records.removals import Removal
 from shearbook_store.records.revision import Revision
@@ -103,7 +104,7 @@ def of_subjects(
     of = tables.records.c
     found = records.find(
         session,
-        of.parent_id.in_([one.id for one in subjects]),
+        among(of.parent_id, [one.id for one in subjects]),
         of.kind == "result",
         limit=None,
         with_steps=False,

@@ -9,6 +9,7 @@ from sqlalchemy import select, tuple_
 from sqlalchemy.orm import Session
 
 from shearbook_store.access import audit
+from shearbook_store.database.conditions import among
 from shearbook_store.database.tables import audit_events, seals
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.proof import chain
@@ -28,7 +29,7 @@ def valid_seals(session: Session, approvals: Collection[Revision]) -> dict[UUID,
     """By approval, where a trusted key signed an event that tells of exactly this record."""
     if not approvals:
         return {}
-    rows = session.execute(select(seals).where(seals.c.record_id.in_([one.id for one in approvals])))
+    rows = session.execute(select(seals).where(among(seals.c.record_id, [one.id for one in approvals])))
     texts: dict[UUID, str] = {row.record_id: row.content for row in rows}
     keys = _trusted_keys(session)
     signed = {

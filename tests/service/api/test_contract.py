@@ -40,6 +40,13 @@ def test_every_list_has_a_cursor_and_a_filter_and_every_creation_a_retry_key():
             assert "Idempotency-Key" in named, path
 
 
+def test_no_optional_field_of_a_request_has_a_default_which_typescript_would_require():
+    schemas = SPEC["components"]["schemas"]
+    for name in (*(name for name in schemas if name.endswith("Request")), "Beam", "Settings", "Ec2004"):
+        assert [field for field, found in schemas[name]["properties"].items() if "default" in found] == []
+    assert schemas["Ec2004"]["properties"]["gamma_c"]["description"].endswith("Default: `1.5`.")
+
+
 def test_every_example_works(service):
     admin = service.client(role="admin")
     ids, checker = one_of_each(admin), admin.colleague("second checker", "approver")

@@ -3,6 +3,7 @@
 import logging
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from litestar.types import ASGIApp, Message, Receive, Scope, Send
@@ -28,13 +29,21 @@ def behind_proxies(app: Any, trusted: Sequence[str]) -> ASGIApp:
     """Believes X-Forwarded-Prefix, -Proto and -For from these addresses and networks alone."""
     inner = ProxyHeadersMiddleware(app, list(trusted))
 
+    @lru_cache(maxsize=100)
+    def warn_once(message: str) -> None:
+        logger.warning("%s", message)
+
     async def forwarded(scope: Any, receive: Any, send: Any) -> None:
-        path = dict(scope.get("headers", ())).get(b"x-forwarded-prefix")
-        if path and scope["client"] and scope["client"][0] in inner.trusted_hosts:
-            if PLAIN_PATH.fullmatch(path):
+        headers = dict(scope.get("headers", ()))
+        path = headers.get(b"x-forwarded-prefix", b"")
+        if path or b"x-forwarded-proto" in headers:
+            caller = scope["client"] and scope["client"][0]
+            if caller not in inner.trusted_hosts:
+                warn_once(f"Forwarded headers are ignored: {caller} is not in SHEARBOOK_TRUSTED_PROXIES.")
+            elif PLAIN_PATH.fullmatch(path):
                 scope[PREFIX] = path.decode().rstrip("/")
             else:
-                logger.warning("X-Forwarded-Prefix is ignored: it must be a plain path, such as /shearbook.")
+                warn_once("X-Forwarded-Prefix is ignored: it must be a plain path, such as /shearbook.")
         await inner(scope, receive, send)
 
     return forwarded

@@ -131,5 +131,20 @@ def completed(generated: dict[str, Any]) -> dict[str, Any]:
                 status: {"$ref": f"#/components/responses/Problem{status}"} for status in ("409", "413")
             }
             operation["responses"] = dict(sorted((operation["responses"] | refusals).items()))
+    _describe_defaults(document)
     document["components"] |= {"headers": HEADERS, "responses": dict(sorted(shared.items()))}
     return document
+
+
+def _describe_defaults(document: dict[str, Any]) -> None:
+    """In words, for what a caller sends: openapi-typescript makes a field with a `default` required."""
+    schemas, seen = document["components"]["schemas"], set[str]()
+    waiting = [one.get("requestBody") for methods in document["paths"].values() for one in methods.values()]
+    while waiting:
+        for name in set(re.findall(r'"#/components/schemas/([^"]+)"', json.dumps(waiting.pop()))) - seen:
+            seen.add(name)
+            waiting.append(schemas[name])
+            for field in schemas[name].get("properties", {}).values():
+                if (default := field.pop("default", None)) is not None:
+                    said = f"{field.get('description', '')} Default: `{json.dumps(default)}`."
+                    field["description"] = said.strip()

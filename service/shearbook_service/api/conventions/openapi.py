@@ -11,6 +11,7 @@ from litestar.openapi.spec import Components, SecurityScheme
 from litestar.params import FromPath
 
 import shearbook
+from shearbook_service.api.conventions.addresses import prefix
 from shearbook_service.api.conventions.contract import completed
 from shearbook_service.api.conventions.problems import MEDIA_TYPE, AnyRequest, Problem
 
@@ -48,31 +49,35 @@ def errors(*statuses: int) -> dict[int, ResponseSpec]:
     }
 
 
+def _as_served(request: AnyRequest, generated: dict[str, Any]) -> dict[str, Any]:
+    return completed(generated) | {"servers": [{"url": prefix(request.scope) or "/"}]}
+
+
 class Page(SwaggerRenderPlugin):
     def render(self, request: AnyRequest, openapi_schema: dict[str, Any]) -> bytes:
-        return super().render(request, completed(openapi_schema))
+        assets = prefix(request.scope) + ASSETS
+        page = SwaggerRenderPlugin(
+            js_url=f"{assets}/swagger-ui-bundle.js",
+            css_url=f"{assets}/swagger-ui.css",
+            standalone_preset_js_url=f"{assets}/swagger-ui-standalone-preset.js",
+            favicon="",
+        )
+        return page.render(request, _as_served(request, openapi_schema))
 
 
 class Document(JsonRenderPlugin):
     def render(self, request: AnyRequest, openapi_schema: dict[str, Any]) -> bytes:
-        return super().render(request, completed(openapi_schema))
+        return super().render(request, _as_served(request, openapi_schema))
 
 
 def openapi_config() -> OpenAPIConfig:
-    page = Page(
-        path="/",
-        js_url=f"{ASSETS}/swagger-ui-bundle.js",
-        css_url=f"{ASSETS}/swagger-ui.css",
-        standalone_preset_js_url=f"{ASSETS}/swagger-ui-standalone-preset.js",
-        favicon="",
-    )
     return OpenAPIConfig(
         title="Shearbook",
         version=shearbook.__version__,
         description="Shear capacity of reinforced and steel-fibre concrete beams. "
         "A number's unit ends its name, as in `d_mm`.",
         path="/docs",
-        render_plugins=[page, Document()],
+        render_plugins=[Page(path="/"), Document()],
         components=Components(
             security_schemes={SECURITY_SCHEME: SecurityScheme(type="http", scheme="bearer")}
         ),
@@ -82,7 +87,7 @@ def openapi_config() -> OpenAPIConfig:
 
 @get("/openapi.json")
 async def document(request: AnyRequest) -> dict[str, Any]:
-    return completed(request.app.openapi_schema.to_schema())
+    return _as_served(request, request.app.openapi_schema.to_schema())
 
 
 @get(ASSETS + "/{name:str}", sync_to_thread=True)

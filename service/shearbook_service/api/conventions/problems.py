@@ -1,5 +1,6 @@
 """Every error as an RFC 9457 problem document."""
 
+import errno
 import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -14,6 +15,7 @@ from pydantic import BaseModel, Field, ValidationError
 from sqlalchemy import exc
 
 from shearbook.errors import InputError, printable
+from shearbook_store.database import outages
 from shearbook_store.errors import (
     ArchivedError,
     ClaimLostError,
@@ -198,8 +200,8 @@ def unavailable(reason: str) -> Response[Any]:
 
 
 def _unavailable(_: AnyRequest, error: Exception) -> Response[Any]:
-    logger.warning("Postgres cannot be reached: %s", getattr(error, "orig", error))
-    return unavailable("The database cannot be reached. Try again.")
+    logger.warning("Postgres cannot be used: %s", getattr(error, "orig", error))
+    return unavailable(f"{outages.cause(error)} Try again.")
 
 
 def _unmigrated(request: AnyRequest, error: Exception) -> Response[Any]:
@@ -215,6 +217,8 @@ def _corrupt(_: AnyRequest, error: CorruptRecordError) -> Response[Any]:
 
 def _unexpected(_: AnyRequest, error: Exception) -> Response[Any]:
     logger.error("A request failed", exc_info=error)
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return unavailable("The API's disk is full. Try again.")
     return problem(
         500, "internal_error", "The request failed through a fault in Shearbook. The log has the cause."
     )
@@ -229,6 +233,7 @@ HANDLERS: ExceptionHandlersMap = {
     **dict.fromkeys(
         (exc.OperationalError, exc.InterfaceError, exc.TimeoutError, psycopg.OperationalError), _unavailable
     ),
+    psycopg.errors.InsufficientPrivilege: _unavailable,
     exc.ProgrammingError: _unmigrated,
     psycopg.ProgrammingError: _unmigrated,
     CorruptRecordError: _corrupt,

@@ -24,6 +24,8 @@ IfMatch = Annotated[
 ]
 AN_ID = r"^[0-9a-fA-F]{8}(-[0-9a-fA-F]{4}){3}-[0-9a-fA-F]{12}$"
 NOT_BLANK = r"^[^\x00]*[^\s\x00][^\x00]*$"
+# A proxy that compresses an answer makes its tag weak, or adds the coding's name to it.
+TAG = re.compile(r'(?:W/)?"?([0-9]{1,9})(?:[-;+]{1,2}(?:gzip|deflate|br|zstd))?"?')
 BY_SERIAL, BY_NUMBER = attrgetter("serial"), attrgetter("number")
 
 
@@ -96,8 +98,8 @@ def tagged(body: Body, revision: Revision, *, created: bool = False) -> Response
 
 
 def edited_revisions(if_match: str | None) -> list[int]:
-    """A proxy that compresses makes a tag weak, so weak tags count. `*` does not: it would lose edits."""
+    """`*` does not count: it would lose edits."""
     if if_match is None or if_match.strip() == "*":
         raise HTTPException("Send If-Match with the ETag of the revision that you edited.", status_code=428)
-    tags = (re.fullmatch(r'\s*(?:W/)?"?([0-9]{1,9})"?\s*', tag) for tag in if_match.split(","))
+    tags = (TAG.fullmatch(tag.strip()) for tag in if_match.split(","))
     return [int(tag[1]) for tag in tags if tag]

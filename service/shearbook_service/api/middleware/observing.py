@@ -13,7 +13,7 @@ from structlog.contextvars import bound_contextvars
 REQUEST_ID = b"x-request-id"
 # A caller's own id is kept, unless it could be a key.
 OWN_ID = re.compile(rb"(?!.*sbk_)[\w.:-]{1,100}")
-METHODS = ("GET", "POST", "PUT", "DELETE")
+METHODS = ("GET", "HEAD", "POST", "PUT", "DELETE")
 UNLOGGED = ("/health/live", "/health/ready", "/metrics")
 
 REGISTRY = CollectorRegistry()

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from typing import Literal, get_args
 
-from litestar import Response, Router, get
+from litestar import Response, Router, get, head
 from litestar.di import NamedDependency
 from prometheus_client import CollectorRegistry, Counter, Gauge, generate_latest
 from pydantic import BaseModel
@@ -13,7 +13,6 @@ from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.problems import unavailable
 from shearbook_service.api.middleware.observing import REGISTRY
-from shearbook_store.database import schema
 from shearbook_store.jobs import jobs
 
 
@@ -29,17 +28,23 @@ async def live() -> Health:
 @get(
     "/health/ready",
     operation_id="ready",
-    summary="Check Postgres, its schema and Redis",
+    summary="Check that work can be stored and queued",
     responses=errors(503),
 )
 async def ready(backend: NamedDependency[Backend]) -> Response[Health]:
-    if backend.stopping:
-        return unavailable("The service is stopping.")
-    if fault := await backend.run(schema.fault):
-        return unavailable(fault)
-    if await backend.queue_length() is None:
-        return unavailable("Redis cannot be reached, so batches cannot run.")
-    return Response(Health())
+    fault = await backend.fault()
+    return unavailable(fault) if fault else Response(Health())
+
+
+# Load balancers often ask by HEAD.
+@head("/health/live", include_in_schema=False)
+async def live_by_head() -> None:
+    return None
+
+
+@head("/health/ready", include_in_schema=False)
+async def ready_by_head(backend: NamedDependency[Backend]) -> Response[None]:
+    return Response(None, status_code=503 if await backend.fault() else 200)
 
 
 @get("/metrics", operation_id="metrics", summary="Read the metrics, for Prometheus", media_type="text/plain")
@@ -66,4 +71,4 @@ async def metrics(backend: NamedDependency[Backend]) -> str:
     return (generate_latest(REGISTRY) + generate_latest(now)).decode()
 
 
-router = Router("/", route_handlers=[live, ready, metrics], tags=["Operations"])
+router = Router("/", route_handlers=[live, ready, live_by_head, ready_by_head, metrics], tags=["Operations"])

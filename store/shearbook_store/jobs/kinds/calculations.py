@@ -18,6 +18,7 @@ from shearbook.result import Frozen
 from shearbook_store.access import audit, idempotency
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.errors import PlanChangedError
 from shearbook_store.importing import omissions, plan, preview
 from shearbook_store.importing.omissions import Omission
@@ -194,9 +195,7 @@ def _due(
 
 def _chunks(session: Session, ids: Sequence[UUID], brief: Brief) -> list[Sequence[UUID]]:
     of, wanted = tables.records.c, set(ids)
-    member_ids = set(
-        session.scalars(select(of.id).where(standing_index.among(of.id, wanted), of.kind == "member"))
-    )
+    member_ids = set(session.scalars(select(of.id).where(among(of.id, wanted), of.kind == "member")))
     sizes = {False: BEAMS_IN_A_CHUNK, True: MEMBERS_IN_A_CHUNK}
     return [
         chunk
