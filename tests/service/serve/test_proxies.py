@@ -122,6 +122,7 @@ def test_a_reader_signs_in_to_the_pages_with_a_secure_cookie(service, client, pr
         links = set(re.findall(r'(?:src|href|action)="(/[^"]*)', home.text))
         assert f"/shearbook/app/projects/{project}" in links
         assert [link for link in links if not link.startswith("/shearbook/")] == []
+        assert pages.get(f"/app/projects/{project}").status_code == 200
 
 
 def test_submit_passes_the_manuals_proxy_and_names_one_that_refuses_the_size(
