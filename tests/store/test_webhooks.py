@@ -11,6 +11,8 @@ from sqlalchemy import func, update
 from shearbook.calculation.catalogue import select_models
 from shearbook_service.backups import restore_backup, write_backup
 from shearbook_store.database import tables
+from shearbook_store.jobs import jobs
+from shearbook_store.jobs.kinds import whole_project
 from shearbook_store.records import records, results
 from shearbook_store.webhooks import cursors, deliveries, news, staleness, subscriptions, targets
 from shearbook_store.webhooks.deliveries import Outcome
@@ -71,10 +73,11 @@ def let_time_pass(call):
     call(lambda session: session.execute(update(tables.webhook_deliveries).values(due_at=func.now())))
 
 
+@pytest.mark.parametrize("limit", [("PAGE", 2), ("TURN_SECONDS", 0)])
 def test_edits_are_told_once_however_late_and_however_often_they_are_read(
-    store, call, actor, project, inbox, calculate, monkeypatch
+    store, call, actor, project, inbox, calculate, monkeypatch, limit
 ):
-    monkeypatch.setattr(news, "PAGE", 2)
+    monkeypatch.setattr(news, *limit)
     beam = call(records.create, actor, "beam", content(), project)
     first = calculate(beam)
     beam = revise(call, actor, revise(call, actor, revise(call, actor, beam, b_mm=310)), b_mm=320)
@@ -98,6 +101,22 @@ def test_a_models_new_version_is_told_once_and_an_older_worker_says_nothing(
     for release in (newer, model, newer):
         monkeypatch.setitem(staleness.MODELS, "mari2014", release)
         assert told(call, inbox) == [[(result, ["model"])]]
+
+
+def test_a_job_that_fails_or_is_cancelled_is_told(call, actor, project, inbox):
+    def submit():
+        return call(
+            whole_project.submit, actor, project, whole_project.VERIFICATION, seals=[], public_keys={}
+        )
+
+    call(jobs.end, submit().record, "failed", error="Out of memory")
+    call(jobs.cancel, actor, submit().record.id)
+    call(cursors.advance, project.id)
+    messages = [json.loads(one.body) for one in logged(call, inbox)]
+    assert [(one["type"], one["data"]["error"], one["data"]["author"]) for one in messages] == [
+        ("job.failed", "Out of memory", None),
+        ("job.cancelled", None, "engineer"),
+    ]
 
 
 def test_the_delays_grow_for_three_days_and_then_it_has_failed(call, actor, inbox):

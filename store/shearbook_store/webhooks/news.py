@@ -1,6 +1,7 @@
 """The messages that a stretch of a project's chain gives. The same events always give the same ones."""
 
 import json
+import time
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import groupby
@@ -26,7 +27,7 @@ ACTIONS: dict[EventType, tuple[str, ...]] = {
     "result.out_of_date": EDITS,
 }
 PAGE = 2 * bulk.AT_A_TIME  # more than are ever written together
-WRITES_AT_A_TIME = 50  # an edit of a mix reads all of its beams, and other projects are waiting
+TURN_SECONDS = 1  # an edit of the settings reads every result, and other projects are waiting
 
 
 def of_events(
@@ -43,9 +44,14 @@ def of_events(
     events = [json.loads(text) for text in session.scalars(query.order_by(of.sequence).limit(PAGE))]
     writes = [list(same) for _, same in groupby(events, lambda one: (one["at"], _teller(one)))]
     # The last write of a full page may go on beyond it.
-    whole = (writes[:-1] or writes if len(events) == PAGE else writes)[:WRITES_AT_A_TIME]
-    messages = [message for write in whole for message in _told(session, project_id, write)]
-    return messages, head if len(events) < PAGE and whole == writes else whole[-1][-1]["sequence"]
+    if (is_full := len(events) == PAGE) and len(writes) > 1:
+        writes.pop()
+    messages, deadline = list[Message](), time.monotonic() + TURN_SECONDS
+    for write in writes:
+        messages += _told(session, project_id, write)
+        if time.monotonic() > deadline or (is_full and write is writes[-1]):
+            return messages, write[-1]["sequence"]
+    return messages, head
 
 
 def of_upgrade(

@@ -34,7 +34,7 @@ def service(servers, tmp_path_factory):
         port = running.enter_context(pgbouncer(direct, PASSWORD))
         pooled = f"postgresql://shearbook:{IN_A_URL}@127.0.0.1:{port}/"
         deployment = running.enter_context(
-            Deployment(pooled + "shearbook", servers.new_queue(), chunk_rows=100)
+            Deployment(pooled + "shearbook", servers.new_queue(), chunk_rows=100, receives=True)
         )
         running.enter_context(deployment.worker())
         deployment.start_api()
@@ -70,6 +70,14 @@ def test_jobs_copies_backups_and_restores_go_through_the_pool(service, servers, 
         SHEARBOOK_SIGNING_DIR=str(tmp_path / "signing"),
     )
     assert re.fullmatch(r"Projects restored: ([1-9])\. Intact: \1\.\n", restored.stdout), restored.stderr
+
+
+def test_webhooks_go_through_the_pool(service, client, project):
+    inbox = service.receiver.inbox().subscribe(client, events=["result.out_of_date"])
+    for shear in (50, 60):
+        imported(client, project, beams_csv({"B1": shear}))
+    assert [one["name"] for one in inbox.messages(1)[0]["data"]["results"]] == ["B1"]
+    assert len(inbox.until_test(client)) == 1
 
 
 def test_times_are_utc_whatever_the_databases_style_and_zone(service):

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Concatenate, NoReturn, ParamSpec, TypeVar
 from uuid import UUID
 
+from sqlalchemy import func, select
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session, sessionmaker
 
@@ -23,6 +24,8 @@ AFTER_A_FAULT_SECONDS = 10
 TIDY_SECONDS = 3600
 LEASE_SECONDS = 2 * PATIENCE_SECONDS
 AT_ONCE = 256  # attempts, each to another webhook
+# A courier that freezes, or loses its network, must not keep a cursor or a webhook from the others for ever.
+LET_GO = select(func.set_config("idle_in_transaction_session_timeout", "60s", True))
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -104,6 +107,7 @@ class Courier:
     ) -> T:
         def in_transaction() -> T:
             with self._sessions.begin() as session:
+                session.execute(LET_GO)
                 return query(session, *args, **kwargs)
 
         return await asyncio.get_running_loop().run_in_executor(self._queries, in_transaction)
