@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from shearbook.reports.plotting import INK
@@ -64,3 +65,9 @@ def indexed(letter: str, index: str, rest: str) -> str:
 def escaped(said: str) -> str:
     """A user's text, fit to be a label."""
     return html.escape("".join(one if one.isprintable() else "\ufffd" for one in said))
+
+
+def as_svg(shapes: Iterable[str], width: int, height: float, font_size: int) -> str:
+    lettering = f'font-family="DejaVu Sans, sans-serif" font-size="{font_size}" fill="{INK}"'
+    box = f'viewBox="0 0 {width} {height:.0f}"'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {box} {lettering}>{"".join(shapes)}</svg>'

@@ -132,3 +132,8 @@ def section(title: str, *blocks: Block) -> list[Block]:
     """Nothing, where every block is empty."""
     filled = [block for block in blocks if all(block.get(part, True) for part in ("lines", "rows", "pairs"))]
     return [heading(title), *filled] if filled else []
+
+
+def origin(file: Mapping[str, str]) -> list[Block]:
+    """The last section of a sheet that was made from a file, with no server."""
+    return section("Origin", facts({**file, "Approval": "None: this sheet is not a stored record."}))

@@ -9,16 +9,16 @@ from shearbook.arrays import first_known
 from shearbook.beam.columns import Beams
 from shearbook.models.mari2014 import CRACK_PROJECTION
 from shearbook.reports.canvas import CONCRETE as CONCRETE
-from shearbook.reports.canvas import MOST_LINES, TOP, Point, View, escaped
+from shearbook.reports.canvas import MOST_LINES, TOP, Point, View, as_svg, escaped
 from shearbook.reports.options import UnitSystem
-from shearbook.reports.plotting import AMBER, BLUE, GREY, INK, RED
+from shearbook.reports.plotting import AMBER, BLUE, GREY, RED
 from shearbook.reports.section_drawing import Shape
 from shearbook.reports.units import quantity, unit_of
 from shearbook.result import Result
 
 WIDTH, TALLEST, LEFT, GAP = 720, 150, 62, 90
 TALLEST_WITH_FLANGES, TALLEST_ALONE = 190, 110
-LETTERING = f'font-family="DejaVu Sans, sans-serif" font-size="11" fill="{INK}"'
+FONT_SIZE = 11
 
 
 def beam_drawing(beam: Beams, result: Result, units: UnitSystem = "si") -> tuple[str, str]:
@@ -42,8 +42,7 @@ def beam_drawing(beam: Beams, result: Result, units: UnitSystem = "si") -> tuple
         side.line(*crack, colour=RED, width=2, dashed=not _angle(result)) if crack else "",
     ]
     named = "inches" if unit == "in" else unit
-    size = f'viewBox="0 0 {WIDTH} {TOP + h * scale + 34:.0f}" {LETTERING}'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join(shapes)}</svg>'
+    svg = as_svg(shapes, WIDTH, TOP + h * scale + 34, FONT_SIZE)
     said = f"The section and the shear span, in {named}. The bars' and stirrups' places are schematic."
     return svg, " ".join(filter(None, [said, *shape.remarks(), caption, _of_torque(result)]))
 
@@ -59,8 +58,7 @@ def section_alone(beam: Beams, units: UnitSystem, steel: Mapping[str, str]) -> t
         for place, (name, said) in enumerate(steel.items())
     ]
     height = top + max(shape.h * scale + (34 if shape.bottom.depth else 22), 17 * len(lines))
-    size = f'viewBox="0 0 {WIDTH} {height:.0f}" {LETTERING}'
-    svg = f'<svg xmlns="http://www.w3.org/2000/svg" {size}>{"".join([*shape.draw(view), *lines])}</svg>'
+    svg = as_svg([*shape.draw(view), *lines], WIDTH, height, FONT_SIZE)
     said = f"The section, in {'inches' if unit == 'in' else unit}. The bars' places across it are schematic."
     return svg, " ".join([said, *shape.remarks()])
 

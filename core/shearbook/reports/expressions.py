@@ -10,7 +10,6 @@ from functools import lru_cache
 from shearbook.sheet import formulas
 
 LONGEST = 600  # characters, which also bounds a tree's depth
-_PYTHON = str.maketrans({"·": "*", "−": "-", "^": "**", "π": "pi", "√": "sqrt", "∛": "cbrt"})
 _OPERATORS: dict[type[ast.operator], Callable[[float, float], float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -61,7 +60,7 @@ def of_formula(formula: str) -> ast.expr:
         slots = formulas.renamed(formula, tuple(f"s{place}" for place in range(len(symbols))))
     except (ValueError, LookupError) as error:
         raise UnreadableError(formula) from error
-    slots = re.sub(r"([√∛])(\{\w+\}|[\d.]+)", r"\1(\2)", slots).translate(_PYTHON)
+    slots = re.sub(r"([√∛])(\{\w+\}|[\d.]+)", r"\1(\2)", slots).translate(formulas.TO_PYTHON)
     return of_arithmetic(re.sub(r"\{s(\d+)\}", lambda found: f"({symbols[int(found[1])]!r})", slots))
 
 

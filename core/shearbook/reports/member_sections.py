@@ -8,7 +8,6 @@ from typing import Any
 from shearbook.beam.fields import FIELDS, NOTATION
 from shearbook.beam.mix_supply import Supply, filled
 from shearbook.beam.record import in_numbers, to_columns
-from shearbook.calculation.catalogue import MODELS
 from shearbook.members.result import MemberCheck, MemberResult, Section, Zone
 from shearbook.members.stations import TRACE_KNM
 from shearbook.reports import document as doc
@@ -171,7 +170,7 @@ def _steps(result: Result, checks: Collection[Check]) -> list[Step]:
             # The face has no bars, so what the other face's would carry is beside the point.
             continue
         wanted += ends[check.id]
-        if check.id == "resistance" and MODELS[result.model].info.kind != "code":
+        if check.id == "resistance" and not verdicts.is_code(result.model):
             # A research model's solved values do not name all that they rest on.
             wanted += range(len(step_order.of_research(steps)["Resistance"]))
         elif check.id != "resistance" and check.state == "fail":

@@ -37,7 +37,7 @@ def of_member(
     """A whole document. `results` has one for each model."""
     blocks = [
         *findings(results, options.units),
-        doc.sign_off(options.job, (options.author, None), (options.checker, None)),
+        options.sign_off(),
         *body(fields, supply, results, settings, options.units),
     ]
     return doc.document(results[0].name or "Member", SUBTITLE, doc.FOOTER, blocks)

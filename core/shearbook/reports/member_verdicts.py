@@ -1,9 +1,7 @@
 """What a sheet says of a member's verdict, and of the worst of its checks."""
 
-from collections import Counter
 from collections.abc import Sequence
 
-from shearbook.calculation.catalogue import MODELS
 from shearbook.design.zones import MemberDesign
 from shearbook.members.result import MemberCheck, MemberResult
 from shearbook.reports import annex, verdicts
@@ -62,11 +60,6 @@ def is_designed(result: MemberResult) -> bool:
     return isinstance(result, MemberDesign) and bool(result.zones)
 
 
-def utilisation(result: MemberResult) -> str:
-    value = result.utilisation
-    return verdicts.ratio(value, is_failure=value is not None and value > 1)
-
-
 def severity(result: MemberResult) -> tuple[int, float]:
     """It sorts the worst first."""
     failed = (check.utilisation or 0 for check in result.checks if check.state == "fail")
@@ -90,7 +83,7 @@ def verdict(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
     if not was_calculated(result):
         headline = "Invalid" if result.status == "invalid" else "Incomplete"
         return doc.verdict(tone, f"{headline}: nothing was checked", cause(result))
-    is_code = MODELS[result.model].info.kind == "code"
+    is_code = verdicts.is_code(result.model)
     failed, unchecked = (verdicts.named(result.checks, state) for state in ("fail", "not_checked"))
     said = [
         failed and f"Failed: {failed}.",
@@ -106,8 +99,7 @@ def verdict(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
         NO_CODE * (not is_code),
     ]
     if len(results) > 1:
-        tally = ", ".join(f"{said}: {count}" for said, count in Counter(map(short_verdict, results)).items())
-        said.append(f"It is the harshest of {len(results)} models ({tally.lower()}).")
+        said.append(verdicts.of_the_harshest([short_verdict(one) for one in results]))
     lead = {"pass": "Passes", "fail": "Fails", "incomplete": "Incomplete"}[result.verdict]
     headline = (
         f"{lead} by {result.model}"

@@ -36,10 +36,8 @@ def of_schedule(
 ) -> Block:
     """`results` has each member's models together, in the schedule's order. They need not be traced."""
     units, count = options.units, len(schedule.entries)
-    signed = doc.sign_off(options.job, (options.author, None), (options.checker, None))
-    origin = doc.section(
-        "Origin", doc.facts({**file, "Approval": "None: this sheet is not a stored record."})
-    )
+    signed = options.sign_off()
+    origin = doc.origin(file)
     if count == 1 and not _has_strays(schedule.warnings):
         traced = _traced(schedule, results, settings, supply)
         blocks = [
@@ -86,7 +84,7 @@ def table(results: Sequence[MemberResult], units: UnitSystem = "si") -> Block:
         if check and check.id != "resistance":
             what += f" {verdicts.outcome(check, units)[3]}"
         where = [distance(governing.x_mm, units), governing.combination] if governing else ["", ""]
-        said = [short_verdict(result), member_verdicts.utilisation(result)]
+        said = [short_verdict(result), verdicts.utilisation(result)]
         rows.append([result.row, result.name, result.model, *said, what, *where])
     return doc.table(
         ["Row", "Member", "Model", "Verdict", "Utilisation", "Governs", x, "Combination"],
@@ -109,20 +107,29 @@ def sheets(
     """Those of the worst members, in the order of the table. `most` counts each model's."""
     count = len(schedule.entries)
     each = len(results) // max(count, 1)
-    members = [results[place * each : (place + 1) * each] for place in range(count)]
+    members = by_member(results, each)
     most = max(most // max(each, 1), 1)
     if count > most:
         yield doc.paragraph(
             f"Only the worst {most:,} of the {count:,} members have a sheet here. For another's, make a "
             "report of a schedule with fewer members."
         )
-    for place in sorted(range(count), key=lambda place: min(map(severity, members[place])))[:most]:
+    for place in worst_first(members)[:most]:
         entry = schedule.entries[place]
         traced = _traced(schedule.part(place, place + 1), members[place], settings, supply)
         row = f"Member {place + 1}" if entry.row is None else f"Row {entry.row}"
         yield doc.heading(": ".join(filter(None, (row, traced[0].name))), new_page=True)
         yield from member_sheet.findings(traced, units)
         yield from member_sheet.body(entry.fields, supply, traced, settings, units)
+
+
+def by_member(results: Sequence[MemberResult], models: int) -> list[Sequence[MemberResult]]:
+    return [results[start : start + models] for start in range(0, len(results), max(models, 1))]
+
+
+def worst_first(members: Sequence[Sequence[MemberResult]]) -> list[int]:
+    """Their places, each by its harshest model."""
+    return sorted(range(len(members)), key=lambda place: min(map(severity, members[place])))
 
 
 def _traced(
@@ -161,8 +168,8 @@ def _verdict(results: Sequence[MemberResult], notices: Sequence[Notice]) -> Bloc
         if results
         else "It has no members."
     ]
-    if research := [name for name in models if MODELS[name].info.kind != "code"]:
-        said.append(f"Research models, which are not design codes: {', '.join(research)}.")
+    if research := verdicts.of_research_models(models):
+        said.append(research)
     if has_strays := _has_strays(notices):
         said.append("Some forces have no member in the schedule, and were not checked.")
     designed = member_verdicts.DESIGNED * any(map(member_verdicts.is_designed, results))

@@ -34,7 +34,7 @@ def of_table(
         raise InputError(message, code="report_too_large")
     screened, sheets, summary = read_beams(table), list[Block](), []
     units, is_alone = options.units, table.cells.height == 1
-    signed = doc.sign_off(options.job, (options.author, None), (options.checker, None))
+    signed = options.sign_off()
     about_file = doc.section(
         "About the file", doc.bullets(notice.message for notice in table.layout.warnings)
     )
@@ -63,9 +63,7 @@ def of_table(
         compared = beam_sheet.side_by_side(results, demand, units=units)
         sheets += [*beam_sheet.findings(results, units), *after_checks]
         sheets += beam_sheet.body(fields, None, results, settings, units, compared, origins=beam.origins)
-    origin = doc.section(
-        "Origin", doc.facts({**file, "Approval": "None: this sheet is not a stored record."})
-    )
+    origin = doc.origin(file)
     if is_alone:
         title = table.texts("name")[0] or "Beam"
         return doc.document(title, "Shear calculation", doc.FOOTER, [*sheets[1:], *origin])

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 
 from shearbook.calculation.catalogue import MODELS
 from shearbook.codes.clauses import torsion
+from shearbook.members.result import MemberResult
 from shearbook.reports import annex
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block, Tone
@@ -47,6 +48,22 @@ CALCULATE_AGAIN = (
 )
 
 
+def is_code(model: str) -> bool:
+    return MODELS[model].info.kind == "code"
+
+
+def of_research_models(models: Iterable[str]) -> str:
+    """A sentence for a verdict on many; empty if all are codes."""
+    research = [name for name in models if not is_code(name)]
+    return f"Research models, which are not design codes: {', '.join(research)}." if research else ""
+
+
+def of_the_harshest(short_verdicts: Sequence[str]) -> str:
+    """A sentence for a verdict that stands for several models' own."""
+    tally = ", ".join(f"{said}: {count}" for said, count in Counter(short_verdicts).items())
+    return f"It is the harshest of {len(short_verdicts)} models ({tally.lower()})."
+
+
 def is_unjudged(result: Result) -> bool:
     """Release 0.1.0 stored a shear force without a verdict."""
     return result.verdict is None and result.demand_kn is not None
@@ -76,14 +93,13 @@ def with_cause(result: Result) -> str:
     return f"{short_verdict(result)}: {cause}" if cause else short_verdict(result)
 
 
-def utilisation(result: Result) -> str:
+def utilisation(result: Result | MemberResult) -> str:
     value = result.utilisation
     return ratio(value, is_failure=value is not None and value > 1)
 
 
 def verdict(result: Result, demand: float | None, units: UnitSystem = "si") -> Block:
     tone, headline = _headline(result)
-    is_code = MODELS[result.model].info.kind == "code"
     failed, unchecked = named(result.checks, "fail"), named(result.checks, "not_checked")
     said = [
         failed and f"Failed: {failed}.",
@@ -93,9 +109,11 @@ def verdict(result: Result, demand: float | None, units: UnitSystem = "si") -> B
         _torque(result),
         annex.in_verdict(result),
         "Read the warnings below." * bool(result.warnings and result.design_kn is not None),
-        NO_CODE * (not is_code),
+        NO_CODE * (not is_code(result.model)),
     ]
-    return doc.verdict(tone, headline + " (not a design code)" * (not is_code), " ".join(filter(None, said)))
+    return doc.verdict(
+        tone, headline + " (not a design code)" * (not is_code(result.model)), " ".join(filter(None, said))
+    )
 
 
 def harshest(results: Sequence[Result]) -> Result:
@@ -108,8 +126,7 @@ def overall_verdict(results: Sequence[Result], demand: float | None, units: Unit
     """That of the model that judges the beam most harshly."""
     block = verdict(harshest(results), demand, units)
     if len(results) > 1:
-        tally = ", ".join(f"{said}: {count}" for said, count in Counter(map(short_verdict, results)).items())
-        block["text"] += f" It is the harshest of {len(results)} models ({tally.lower()})."
+        block["text"] += " " + of_the_harshest([short_verdict(one) for one in results])
     return block
 
 
@@ -157,7 +174,7 @@ def comparison(results: Sequence[Result], rejected: Collection[str] = (), units:
 def rule_of(check: Check, result: Result) -> str:
     """In the symbols under which this result's steps have the two numbers."""
     rule, symbols = CHECKS.get(check.id, ("", ""))[1], {step.symbol for step in result.steps}
-    if check.id == "resistance" and MODELS[result.model].info.kind != "code":
+    if check.id == "resistance" and not is_code(result.model):
         return "V_Ed ≤ V_d"
     if check.id == "spacing_along" and "s_max,T" in symbols:
         return "s ≤ s_max,T"

@@ -15,7 +15,7 @@ from functools import cache
 FUNCTIONS = ("sqrt", "cbrt", "exp", "ln", "abs", "min", "max", "sin", "cos", "tan", "atan")
 _NAME = r"\{[^}]+\}|(?:(?:sin|cos|tan|cot) )?[^\W\d](?:[\w'*%]|,(?=\S)|\.(?=\d))*"
 _SYMBOL = re.compile(rf"(?<![\w.])(?!(?:{'|'.join(FUNCTIONS)})\(|π)({_NAME})")
-_ARITHMETIC = str.maketrans({"·": "*", "−": "-", "^": "**", "π": "pi", "√": "sqrt", "∛": "cbrt"})
+TO_PYTHON = str.maketrans({"·": "*", "−": "-", "^": "**", "π": "pi", "√": "sqrt", "∛": "cbrt"})
 # Forces and moments are shown in these powers of 1000 times N and N·mm.
 _THOUSANDS = {"kN": 1, "kN·m": 2}
 DIGITS = 7
@@ -62,7 +62,7 @@ def number(value: float, digits: int) -> str:
 @cache
 def template_of(formula: str, units: tuple[str, ...], unit: str) -> tuple[str, list[int]]:
     """Kilonewtons stay as they are shown wherever the formula allows it."""
-    slots = re.sub(r"([√∛])(\{\}|[\d.]+)", r"\1(\2)", _SYMBOL.sub("{}", formula)).translate(_ARITHMETIC)
+    slots = re.sub(r"([√∛])(\{\}|[\d.]+)", r"\1(\2)", _SYMBOL.sub("{}", formula)).translate(TO_PYTHON)
     powers, wanted = [_THOUSANDS.get(one, 0) for one in units], _THOUSANDS.get(unit, 0)
     tree = ast.parse(slots.format(*(f"k{power}" for power in powers)), mode="eval").body
     if formula == "0" or _thousands(tree) == wanted:

@@ -146,3 +146,16 @@ def read_settings(changes: list[str] | None) -> "Settings":
     except ValidationError as error:
         wrong = error.errors()[0]
         raise CommandError(f"--set {'.'.join(map(str, wrong['loc']))}: {wrong['msg']}.") from None
+
+
+def sheet_options(report: Path | None, what: str, **given: str | None) -> dict[str, str]:
+    """Those that were given. `what` is what --report writes."""
+    options = {name: value for name, value in given.items() if value is not None}
+    if options and not report:
+        raise CommandError(f"--{next(iter(options))} is for {what}. Add --report FILE.")
+    return options
+
+
+def refuse_two_formats(file: Path | None, format: Format) -> None:
+    if file and format is not Format.table and file.suffix.lower() != f".{format.value}":
+        raise CommandError("The name of --output sets its format. Leave --format out.")

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Option
 
-from shearbook_service.cli.inputs import format_of
+from shearbook_service.cli.inputs import format_of, read_input
 from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:
     from shearbook.design.zones import ZoneLimits
+    from shearbook.members.reading import MemberOptions
+    from shearbook.tables.options import ReadOptions
 
 FORCES, DESIGN = "Reading the forces", "Designing the stirrups"
 LIMITS = {
@@ -84,6 +86,15 @@ def read_limits(
         wrong = error.errors()[0]
         flag = LIMITS[str(wrong["loc"][0])] if wrong["loc"] else "--spacing-step"
         raise CommandError(f"{flag}: {wrong['msg']}.") from None
+
+
+def read_member_options(of_any_table: "ReadOptions", mapping: Path | None, **own: object) -> "MemberOptions":
+    """`own` are the options that only members have, each None where it was not given."""
+    from shearbook.members.reading import MemberOptions, read_mapping
+
+    given = {name: value for name, value in own.items() if value is not None}
+    options = MemberOptions.model_validate(dict(of_any_table) | given)
+    return options.over(read_mapping(read_input(mapping))) if mapping else options
 
 
 def refuse_outputs(

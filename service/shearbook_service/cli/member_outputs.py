@@ -27,7 +27,7 @@ from shearbook.members.station_rows import STATION_ROWS
 from shearbook.sheet.model import Model
 from shearbook_service.cli.flags import as_flags
 from shearbook_service.cli.inputs import Format, write_output
-from shearbook_service.cli.printing import NO_CODE, Footnotes, print_json, print_table, why_unmet
+from shearbook_service.cli.printing import NO_CODE, Footnotes, formatted, print_json, print_table, why_unmet
 from shearbook_service.errors import Exit
 
 # The worst first, which sets the exit code.
@@ -60,13 +60,13 @@ def print_results(results: Sequence[MemberResult], output: Format, *, bom: bool)
 def _row(result: MemberResult, notes: Footnotes) -> dict[str, str]:
     governing = result.governing
     row = {
-        "Row": _number(result.row, "d"),
+        "Row": formatted(result.row, "d"),
         "Name": result.name or "",
         "Model": result.model,
         "Verdict": standing(result),
-        "Utilisation": _number(result.utilisation, ".3f"),
+        "Utilisation": formatted(result.utilisation, ".3f"),
         "Governs": governing.check if governing else "",
-        "x mm": _number(governing and governing.x_mm, ".0f"),
+        "x mm": formatted(governing and governing.x_mm, ".0f"),
         "Combination": (governing and governing.combination) or "",
         "Fails": _cited(result, "fail", notes),
         "Not checked": _cited(result, "not_checked", notes),
@@ -75,12 +75,11 @@ def _row(result: MemberResult, notes: Footnotes) -> dict[str, str]:
     if not isinstance(result, MemberDesign):
         return row | {"Notes": notes.cite(said)}
     said += [Notice(code="reason", message=result.reason)] * bool(result.zones and result.verdict != "pass")
-    masses = {"kg": _number(result.stirrups_kg, ".1f"), "Was kg": _number(result.stirrups_before_kg, ".1f")}
+    masses = {
+        "kg": formatted(result.stirrups_kg, ".1f"),
+        "Was kg": formatted(result.stirrups_before_kg, ".1f"),
+    }
     return row | {"Notes": notes.cite(said), **masses, "Stirrups, by mm from the start": zones_text(result)}
-
-
-def _number(value: object, style: str) -> str:
-    return "" if value is None else format(value, style)
 
 
 def _cited(result: MemberResult, state: str, notes: Footnotes) -> str:

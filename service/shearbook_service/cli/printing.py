@@ -79,7 +79,9 @@ def print_results(results: Sequence["RowResult"]) -> None:
             "Name": result.name or "",
             "Model": result.model,
             "Status": result.status,
-            **{heading: _number(getattr(result, name), style) for heading, (name, style) in numbers.items()},
+            **{
+                heading: formatted(getattr(result, name), style) for heading, (name, style) in numbers.items()
+            },
             "Verdict": result.verdict or "",
             "Fails": _cited_checks(result, "fail", notes),
             "Not checked": _cited_checks(result, "not_checked", notes),
@@ -95,7 +97,7 @@ def print_results(results: Sequence["RowResult"]) -> None:
     notes.print()
 
 
-def _number(value: float | None, style: str) -> str:
+def formatted(value: object, style: str) -> str:
     return "" if value is None else format(value, style)
 
 
@@ -110,7 +112,9 @@ def _cited_checks(result: "RowResult", state: CheckState, notes: Footnotes) -> s
 def why_unmet(check: Check) -> str:
     if check.reason:
         return check.reason
-    demand, limit = (f"{_number(value, '.5g')} {check.unit}".strip() for value in (check.demand, check.limit))
+    demand, limit = (
+        f"{formatted(value, '.5g')} {check.unit}".strip() for value in (check.demand, check.limit)
+    )
     if check.demand is None or check.limit is None:
         return f"{check.id} fails ({check.clause})."
     if check.id == "minimum_stirrups":
@@ -137,10 +141,10 @@ def _print_checks(checks: Sequence[Check]) -> None:
         [
             check.id,
             check.state,
-            _number(check.demand, ".5g"),
-            _number(check.limit, ".5g"),
+            formatted(check.demand, ".5g"),
+            formatted(check.limit, ".5g"),
             check.unit,
-            _number(check.utilisation, ".3f"),
+            formatted(check.utilisation, ".3f"),
             notes.cite([Notice(code=check.id, message=check.reason)] if check.reason else []),
             check.clause,
         ]

@@ -15,7 +15,6 @@ from shearbook.members.schedule import MEMBER, Schedule
 from shearbook.reports import document as doc
 from shearbook.reports import schedule_sheet
 from shearbook.reports.document import Block
-from shearbook.reports.member_verdicts import severity
 from shearbook.reports.options import UnitSystem
 from shearbook_store.access.actor import Actor
 from shearbook_store.errors import OutOfDateError
@@ -53,9 +52,8 @@ def _sheets(
         )
         return
     each = len(batch.models)
-    members = [results[start : start + each] for start in range(0, len(results), each)]
-    worst = sorted(range(len(members)), key=lambda place: min(map(severity, members[place])))
-    shown = sorted(worst[: max(MOST_SHEETS // each, 1)])
+    members = schedule_sheet.by_member(results, each)
+    shown = sorted(schedule_sheet.worst_first(members)[: max(MOST_SHEETS // each, 1)])
     if len(shown) < len(members):
         yield doc.paragraph(f"Only the worst {len(shown):,} of the {len(members):,} members have a sheet.")
     chosen = [result for place in shown for result in members[place]]

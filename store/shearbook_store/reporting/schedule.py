@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from shearbook import Notice
-from shearbook.calculation.catalogue import MODELS
 from shearbook.errors import printable
 from shearbook.reports import document as doc
 from shearbook.reports import member_verdicts, verdicts
@@ -41,7 +40,7 @@ def said_of(record: Revision) -> Said:
     words = member_verdicts.short_verdict(member), member_verdicts.with_cause(member)
     check = member_verdicts.check_of(member, "resistance")
     return Said(
-        member.verdict == "fail", *words, check.limit if check else None, member_verdicts.utilisation(member)
+        member.verdict == "fail", *words, check.limit if check else None, verdicts.utilisation(member)
     )
 
 
@@ -107,8 +106,8 @@ class Schedule:
         said = " ".join(f"{name.capitalize()}: {count:,}." for name, count in counts.items())
         said = said or "It has no beams or members."
         said += f" The governing model is {self.governing}." * bool(self.governing)
-        if research := sorted(name for name in self.models if MODELS[name].info.kind != "code"):
-            said += f" Research models, which are not design codes: {', '.join(research)}."
+        if research := verdicts.of_research_models(sorted(self.models)):
+            said += f" {research}"
         said += "".join(f" {notice.message}" for notice in left_out)
         said += " This does not cover the rows of the project's batches, which may fail." * has_batches
         if self.failing:

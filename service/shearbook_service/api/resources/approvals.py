@@ -26,6 +26,10 @@ class Judgement(RequestBody):
     decision: Literal["approved", "rejected", "approve", "reject"] = "approved"
     comment: str | None = Field(default=None, max_length=2000, pattern=NO_NUL)
 
+    @property
+    def as_stored(self) -> approvals.Decision:
+        return "rejected" if self.decision.startswith("reject") else "approved"
+
 
 class StoredApproval(Stored):
     subject_id: UUID
@@ -50,9 +54,8 @@ async def _decide(
     backend: Backend, author: Actor, subject: Revision, changes: approvals.Changes, data: Judgement | None
 ) -> Response[StoredApproval]:
     data = data or Judgement()
-    decision: approvals.Decision = "rejected" if data.decision.startswith("reject") else "approved"
     record, seal = await backend.run(
-        approvals.decide, author, subject, changes, decision, data.comment, backend.keyring
+        approvals.decide, author, subject, changes, data.as_stored, data.comment, backend.keyring
     )
     await asyncio.to_thread(backend.keyring.confirm, seal)
     return Response(

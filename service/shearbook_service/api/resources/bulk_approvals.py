@@ -48,7 +48,6 @@ async def judge_results(
 
     A rejected result is refused with 409 `rejected`: approve it by itself to overrule the rejection.
     """
-    decision: approvals.Decision = "rejected" if data.decision.startswith("reject") else "approved"
 
     def decide(session: Session) -> StoredApprovals:
         decided = bulk_approvals.decide(
@@ -56,7 +55,7 @@ async def judge_results(
             author,
             project_id,
             list(map(UUID, data.result_ids)),
-            decision,
+            data.as_stored,
             data.comment,
             backend.keyring,
         )

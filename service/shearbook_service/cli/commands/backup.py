@@ -14,7 +14,7 @@ from typing import IO, TYPE_CHECKING, Annotated
 import typer
 from typer import Argument
 
-from shearbook_service.cli.commands.running import DEFAULT_DATA_DIR, DataDir, is_served, signing_folder
+from shearbook_service.cli.data_folder import DEFAULT_DATA_DIR, DataDir, is_served, signing_folder
 from shearbook_service.errors import CommandError, Exit
 
 if TYPE_CHECKING:

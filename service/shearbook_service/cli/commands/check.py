@@ -29,7 +29,9 @@ from shearbook_service.cli.inputs import (
     read_input,
     read_options,
     read_settings,
+    refuse_two_formats,
     refusing_bad_input,
+    sheet_options,
     write_output,
 )
 from shearbook_service.cli.outcomes import Strict, exit_code
@@ -98,13 +100,12 @@ def check(
 
     if steps and (save or output is Format.csv):
         raise CommandError("CSV and files have no place for --steps. Use --format table or json.")
-    if save and output is not Format.table and save.suffix.lower() != f".{output.value}" and not dry_run:
-        raise CommandError("The name of --output sets its format. Leave --format out.")
+    if not dry_run:
+        refuse_two_formats(save, output)
     _protect(file, {"--output": save, "--save-mapping": save_mapping})
-    of_sheet = {"units": units, "job": job, "author": author, "checker": checker}
-    of_sheet = {name: value for name, value in of_sheet.items() if value is not None}
-    if of_sheet and not report:
-        raise CommandError(f"--{next(iter(of_sheet))} is for the calculation sheet. Add --report FILE.")
+    of_sheet = sheet_options(
+        report, "the calculation sheet", units=units, job=job, author=author, checker=checker
+    )
     settings, chosen = read_settings(changes), select_models(models or None)
     content = read_input(file)
     options = read_options(sheet, decimal, fc, column, notation, axial, mapping)

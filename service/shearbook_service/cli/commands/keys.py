@@ -12,7 +12,7 @@ from uuid import UUID
 import typer
 from typer import Option
 
-from shearbook_service.cli.commands.running import DEFAULT_DATA_DIR, DataDir
+from shearbook_service.cli.data_folder import DEFAULT_DATA_DIR, DataDir
 from shearbook_service.errors import CommandError
 
 if TYPE_CHECKING:

@@ -23,8 +23,11 @@ from shearbook_service.cli.inputs import (
     Strength,
     name_and_value,
     read_input,
+    read_options,
     read_settings,
+    refuse_two_formats,
     refusing_bad_input,
+    sheet_options,
     write_output,
 )
 from shearbook_service.errors import CommandError, Exit
@@ -113,15 +116,13 @@ def members(
     The exit code follows the verdict, as that of check does with --strict.
     """
     from shearbook.calculation.catalogue import select_models
-    from shearbook.members.reading import MemberOptions, read_mapping, understand
+    from shearbook.members.reading import understand
     from shearbook_service.cli import member_outputs as outputs
 
-    of_sheet = {"units": units, "job": job, "author": author, "checker": checker}
-    of_sheet = {name: value for name, value in of_sheet.items() if value is not None}
-    if of_sheet and not report:
-        raise CommandError(f"--{next(iter(of_sheet))} is for the calculation sheets. Add --report FILE.")
-    if save and output is not Format.table and save.suffix.lower() != f".{output.value}":
-        raise CommandError("The name of --output sets its format. Leave --format out.")
+    of_sheet = sheet_options(
+        report, "the calculation sheets", units=units, job=job, author=author, checker=checker
+    )
+    refuse_two_formats(save, output)
     written = {
         "--output": (save, TABLES),
         "--stations": (stations, TABLES),
@@ -136,12 +137,16 @@ def members(
     chosen = select_models(models or None)
     if limits and len(chosen) > 1:
         raise CommandError("--solve needs one model. Give it with --models.")
-    options = MemberOptions.model_validate(
-        {"sheet": sheet, "decimal": decimal, "fc": fc, "axial": axial, "moments": moments, "set": for_all}
-        | {"column": column or [], "notation": notation or [], "combinations": combinations or []}
-        | {"forces_sheet": forces_sheet, "forces_column": forces_column or [], "forces_units": forces_units}
+    options = shared.read_member_options(
+        read_options(sheet, decimal, fc, column, notation, axial, None),
+        mapping,
+        set=for_all,
+        moments=moments,
+        combinations=combinations,
+        forces_sheet=forces_sheet,
+        forces_column=forces_column,
+        forces_units=forces_units,
     )
-    options = options.over(read_mapping(read_input(mapping))) if mapping else options
 
     content, of_forces = read_input(schedule), read_input(forces) if forces else None
     origin = _origin({"Schedule": (schedule, content), "Forces": (forces, of_forces)})

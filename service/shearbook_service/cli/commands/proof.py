@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
-from shearbook_service.cli.commands.running import DEFAULT_DATA_DIR, DataDir, signing_folder
+from shearbook_service.cli.data_folder import DEFAULT_DATA_DIR, DataDir, signing_folder
 from shearbook_service.cli.inputs import Format, read_input, refusing_bad_input
 from shearbook_service.errors import CommandError, Exit
 

@@ -3,18 +3,16 @@
 import os
 import sys
 import tempfile
-from collections import Counter
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-from uuid import UUID, uuid4
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from shearbook_service.cli import member_inputs as shared
-from shearbook_service.cli.commands.running import DEFAULT_DATA_DIR
+from shearbook_service.cli.data_folder import DEFAULT_DATA_DIR
 from shearbook_service.cli.flags import as_flags
 from shearbook_service.cli.inputs import (
     FILES,
@@ -34,16 +32,11 @@ from shearbook_service.cli.inputs import (
     refusing_bad_input,
 )
 from shearbook_service.cli.outcomes import Strict, exit_code
-from shearbook_service.errors import CommandError, Exit
-
-if TYPE_CHECKING:
-    from shearbook.batches.tally import Tally
-    from shearbook_service.cli.remote import Remote
+from shearbook_service.errors import CommandError
 
 LOCAL_URL = "http://127.0.0.1:8000"
 SERVICE = "Reaching the service"
 FRAMES = ("csv", "parquet")
-NO_VERDICTS = "The service's release checks the resistance alone."
 
 
 @refusing_bad_input()
@@ -125,8 +118,7 @@ def submit(
 
     For members, the exit code always follows the verdict. With --import, it follows the project's.
     """
-    from shearbook.members.reading import MemberOptions, read_mapping
-    from shearbook_service.cli import importing
+    from shearbook_service.cli import importing, remote_jobs
     from shearbook_service.cli.remote import Remote
 
     importing.refuse_misuse(
@@ -148,12 +140,16 @@ def submit(
     shared.refuse_outputs({"--output": (output, (format,)), **others}, file, forces)
     numbers = spacing_step, min_spacing, max_spacing, max_zones, min_zone, zone_step
     limits = shared.read_limits(solve, (diameters, legs), numbers, (mixed_sizes, throughout))
-    given = MemberOptions.model_validate(
-        dict(read_options(sheet, decimal, fc, column, notation, axial, None))
-        | {"set": for_all or [], "combinations": combinations or [], "moments": moments}
-        | {"forces_sheet": forces_sheet, "forces_column": forces_column or [], "forces_units": forces_units}
+    given = shared.read_member_options(
+        read_options(sheet, decimal, fc, column, notation, axial, None),
+        mapping,
+        set=for_all,
+        moments=moments,
+        combinations=combinations,
+        forces_sheet=forces_sheet,
+        forces_column=forces_column,
+        forces_units=forces_units,
     )
-    given = given.over(read_mapping(read_input(mapping))) if mapping else given
     members = any((members, forces, solve, stations, write_schedule, given.is_for_members))
     if members and not {rows.value for rows in only or []} <= {"noncompliant", "invalid"}:
         raise CommandError("For members, --only takes noncompliant or invalid.")
@@ -166,59 +162,38 @@ def submit(
     remote = Remote(url, _key(key_file, url), patience)
     if to_store:
         options |= {"kind": "members" if members else None, "archive_missing": archive_missing}
-        project_id = _find_project(remote, project, create=create)
-        raise typer.Exit(_import(remote, f"/projects/{project_id}", files, options, dry_run=dry_run))
+        project_id = remote_jobs.find_project(remote, project, create=create)
+        raise typer.Exit(
+            remote_jobs.run_import(remote, f"/projects/{project_id}", files, options, dry_run=dry_run)
+        )
     with ExitStack() as stack:
         # Before the upload, so that a file that cannot be written costs no job.
         wanted = {"results": output, "stations": stations, "schedule": write_schedule}
         drafts = {route: stack.enter_context(_draft_of(one)) for route, one in wanted.items() if one}
-        project_id = _find_project(remote, project, create=create)
-        job_id = _upload(remote, f"/projects/{project_id}/{'member-' * members}batches", files, options)
+        project_id = remote_jobs.find_project(remote, project, create=create)
+        job_id = remote_jobs.upload(
+            remote, f"/projects/{project_id}/{'member-' * members}batches", files, options
+        )
         print(f"Job {job_id} runs on the service, even if this command is stopped.", file=sys.stderr)
-        job, results = _follow(remote, job_id, "Members" if members else "Beams"), f"/jobs/{job_id}/results"
+        job, results = (
+            remote_jobs.follow(remote, job_id, "Members" if members else "Beams"),
+            f"/jobs/{job_id}/results",
+        )
         for route, draft in drafts.items():
             query: dict[str, Any] = {"format": draft.suffix[1:].lower(), **({"bom": True} if bom else {})}
             query |= {"only": [rows.value for rows in only or []]} if route == "results" else {}
             remote.download(f"/jobs/{job_id}/{route}", draft, **query)
     print(f"The results are in {output}.", file=sys.stderr)
     if members:
-        raise typer.Exit(_conclude_members(remote, job))
+        raise typer.Exit(remote_jobs.conclude_members(remote, job))
     for warning in job["warnings"]:
         print(as_flags(warning["message"]), file=sys.stderr)
 
     def has_rows(rows: str) -> bool:
         return bool(remote.json("GET", results, params={"only": rows, "limit": 1})["items"])
 
-    tally = _tally(remote, job_id, job["rows_total"], strict=strict)
+    tally = remote_jobs.tally_of(remote, job_id, job["rows_total"], strict=strict)
     raise typer.Exit(exit_code(has_rows, tally, strict=strict, models=len(job["models"])))
-
-
-def _import(
-    remote: "Remote",
-    project: str,
-    files: dict[str, tuple[str, bytes]],
-    options: dict[str, Any],
-    *,
-    dry_run: bool,
-) -> Exit:
-    from shearbook_service.cli import importing
-
-    if dry_run:
-        params = {**_given(options), "dry_run": True}
-        return importing.conclude(remote.json("POST", f"{project}/imports", params=params, files=files), None)
-    job_id = _upload(remote, f"{project}/imports", files, options)
-    print(
-        f"The rows are stored. Job {job_id} calculates them, even if this command is stopped.",
-        file=sys.stderr,
-    )
-    _follow(remote, job_id, "Rows")
-    return importing.conclude(
-        remote.json("GET", f"/jobs/{job_id}/results"), remote.json("GET", f"{project}/summary")
-    )
-
-
-def _given(options: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value not in (None, "", [])}
 
 
 @contextmanager
@@ -232,33 +207,6 @@ def _draft_of(file: Path) -> Iterator[Path]:
         raise CommandError(f"{file} cannot be written: {error.strerror}.") from None
 
 
-def _conclude_members(remote: "Remote", job: dict[str, Any]) -> Exit:
-    from shearbook import Notice
-    from shearbook_service.cli.member_outputs import conclude_counts
-
-    counts = Counter(remote.json("GET", f"/jobs/{job['id']}/summary")["counts"])
-    # An invalid member's verdict is incomplete.
-    counts.update(invalid=job["rows_invalid"], incomplete=-job["rows_invalid"])
-    return conclude_counts(counts, [Notice(**one) for one in job["warnings"]], len(job["models"]))
-
-
-def _tally(remote: "Remote", job_id: str, beams: int, *, strict: bool) -> "Tally | None":
-    from shearbook.batches.tally import Tally
-    from shearbook_service.cli.remote import RefusalError
-
-    try:
-        counts = remote.json("GET", f"/jobs/{job_id}/summary")["counts"]
-    except RefusalError as refusal:
-        if refusal.code != "not_found":
-            raise
-        if strict:
-            raise CommandError(f"{NO_VERDICTS} --strict needs a later one.", Exit.UNAVAILABLE) from None
-        print(NO_VERDICTS, file=sys.stderr)
-        return None
-    incomplete = counts["incomplete"] + counts["not_calculated"]
-    return Tally(counts["pass"], counts["fail"], incomplete, unloaded=beams - sum(counts.values()))
-
-
 def _key(key_file: Path | None, url: str) -> str:
     if key_file is None and (key := os.environ.get("SHEARBOOK_KEY")):
         return key.strip()
@@ -267,49 +215,3 @@ def _key(key_file: Path | None, url: str) -> str:
         raise CommandError("Give an API key, in --key-file or SHEARBOOK_KEY.")
     assert key_file
     return read_input(key_file).decode(errors="replace").strip()
-
-
-def _find_project(remote: "Remote", named: str, *, create: bool) -> str:
-    with suppress(ValueError):
-        return str(UUID(named))
-    found = remote.json("GET", "/projects", params={"name": named})["items"]
-    if len(found) > 1:
-        raise CommandError(
-            f"Several projects have that name. Give an id: {', '.join(one['id'] for one in found)}."
-        )
-    if not found and not create:
-        raise CommandError("No project has that name. Give its id, or --create.")
-    once = {"Idempotency-Key": str(uuid4())}
-    return str(
-        (found[0] if found else remote.json("POST", "/projects", json={"name": named}, headers=once))["id"]
-    )
-
-
-def _upload(remote: "Remote", path: str, files: dict[str, tuple[str, bytes]], options: dict[str, Any]) -> str:
-    from shearbook_service.cli.remote import RefusalError
-
-    params, once = _given(options), {"Idempotency-Key": str(uuid4())}
-    try:
-        return str(remote.json("POST", path, params=params, files=files, headers=once)["id"])
-    except RefusalError as refusal:
-        if refusal.code != "answer_lost":
-            raise
-        return str(refusal.location.split("/")[-2])
-
-
-def _follow(remote: "Remote", job_id: str, rows: str) -> dict[str, Any]:
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    with Progress(
-        *Progress.get_default_columns(), MofNCompleteColumn(), console=Console(stderr=True)
-    ) as progress:
-        task = progress.add_task(rows, total=None)
-        while True:
-            job: dict[str, Any] = remote.json("GET", f"/jobs/{job_id}", params={"wait": 0.5})
-            progress.update(task, total=job["rows_total"], completed=job["rows_done"])
-            if job["finished_at"]:
-                break
-    if job["state"] != "succeeded":
-        raise CommandError(job["error"] or "The job was cancelled.", Exit.UNAVAILABLE)
-    return job
