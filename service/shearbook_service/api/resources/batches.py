@@ -15,16 +15,14 @@ from litestar.params import FromPath, QueryParameter
 
 from shearbook.batches.excel import template_frame, template_workbook
 from shearbook.batches.writing import to_csv
-from shearbook.calculation.catalogue import select_models
-from shearbook.tables.options import ReadOptions
 from shearbook.tables.preview import Preview, preview
 from shearbook.tables.reading import read_file
-from shearbook.tables.table import Axial
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.problems import AnyRequest
 from shearbook_service.api.conventions.revisions import plural
 from shearbook_service.api.files.downloads import XLSX, answers_with, attachment
+from shearbook_service.api.files.table_requests import TableRequest, provide_table_request
 from shearbook_service.api.files.uploads import FileUpload, received
 from shearbook_service.api.limits import has_room_for_a_job
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
@@ -32,54 +30,6 @@ from shearbook_store.access.actor import Actor
 from shearbook_store.jobs.catalogue import JobKind
 from shearbook_store.jobs.kinds import batches
 from shearbook_store.records import mappings, mixes, records, results
-
-
-@dataclass(frozen=True)
-class TableRequest:
-    named_models: list[str] | None
-    mix_id: str | None
-    mapping_id: str | None
-    dry_run: bool
-    options: ReadOptions
-
-
-def _described(name: str) -> QueryParameter:
-    return QueryParameter(description=ReadOptions.model_fields[name].description)
-
-
-def provide_table_request(
-    models: Annotated[
-        list[str] | None, QueryParameter(description="Ids from /v1/models, or `all`, with commas between.")
-    ] = None,
-    mix_id: Annotated[str | None, QueryParameter(description="A mix that fills in every row.")] = None,
-    dry_run: Annotated[
-        bool, QueryParameter(description="Store nothing, and show how the file is read.")
-    ] = False,
-    sheet: Annotated[str | None, _described("sheet")] = None,
-    decimal: Annotated[Literal["point", "comma"] | None, _described("decimal")] = None,
-    fc: Annotated[Literal["mean", "characteristic"] | None, _described("fc")] = None,
-    column: Annotated[list[str] | None, _described("column")] = None,
-    notation: Annotated[list[str] | None, _described("notation")] = None,
-    axial: Annotated[Axial | None, _described("axial")] = None,
-    heading: Annotated[
-        list[str] | None, QueryParameter(description="As `column`, but by a heading: `V2:v_ed (tonf)`.")
-    ] = None,
-    mapping_id: Annotated[
-        str | None,
-        QueryParameter(description="A mapping of the project, for the options that are not given."),
-    ] = None,
-) -> TableRequest:
-    options = ReadOptions(
-        sheet=sheet,
-        decimal=decimal,
-        fc=fc,
-        column=column or [],
-        notation=notation or [],
-        axial=axial,
-        headings=dict(one.rpartition(":")[::2] for one in heading or []),
-    )
-    named = [model.info.id for model in select_models(models)] if models else None
-    return TableRequest(named, mix_id, mapping_id, dry_run, options)
 
 
 @dataclass

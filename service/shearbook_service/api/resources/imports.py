@@ -12,25 +12,28 @@ from litestar.openapi.spec import OpenAPIType, Schema
 from litestar.params import FromPath, JSONBody, QueryParameter
 
 from shearbook import InputError
-from shearbook.members.reading import MemberOptions
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
-from shearbook_service.api.conventions.parameters import validated
 from shearbook_service.api.conventions.problems import AnyRequest
 from shearbook_service.api.files import heavy
+from shearbook_service.api.files.table_requests import (
+    FORCES,
+    READING,
+    ScheduleUpload,
+    TableRequest,
+    schedule_options,
+    sent_files,
+)
 from shearbook_service.api.files.uploads import MAIN
 from shearbook_service.api.limits import has_room_for_a_job
-from shearbook_service.api.resources.batches import TableRequest
 from shearbook_service.api.resources.checks import ModelChoice
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
-from shearbook_service.api.resources.member_batches import FORCES, ScheduleUpload
 from shearbook_service.api.resources.standing import indexed
-from shearbook_service.api.resources.uploads import KINDS, READING, KindOption, held_files, sent_files
+from shearbook_service.api.resources.uploads import KINDS, KindOption, held_files
 from shearbook_store.access.actor import Actor
 from shearbook_store.importing import rows
 from shearbook_store.importing.preview import ImportPreview
 from shearbook_store.jobs.kinds import calculations
-from shearbook_store.records import mappings, mixes
 from shearbook_store.records.calculating import Brief
 
 
@@ -88,9 +91,7 @@ async def create_import(
     """The valid rows are stored before the answer. The job's results say what was new, changed or invalid."""
     project = await indexed(backend, author, project_id)
     brief = Brief.of(project, table.named_models, renews_others=True)
-    supply = await backend.run(mixes.supply, author, project_id, table.mix_id)
-    given = validated(MemberOptions, dict(table.options) | reading)
-    options, mapping = await backend.run(mappings.applied, author, project_id, table.mapping_id, given)
+    supply, options, mapping = await schedule_options(backend, author, project_id, table, reading)
     if upload_id and await anext(request.stream(), b""):
         raise InputError("cannot be sent with a body", code="conflicting_values", field="upload_id")
     async with (

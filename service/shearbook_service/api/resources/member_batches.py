@@ -1,7 +1,5 @@
 """Member batches: a schedule and its forces, accepted at once and checked or designed by the workers."""
 
-import asyncio
-from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, Any, Literal
 from uuid import UUID
@@ -9,13 +7,10 @@ from uuid import UUID
 from litestar import Response, Router, get, post
 from litestar.di import NamedDependency, Provide
 from litestar.openapi import ResponseSpec
-from litestar.openapi.spec import OpenAPIType, Schema
 from litestar.params import FromPath, QueryParameter
 
 from shearbook import InputError
 from shearbook.design.zones import ZoneLimits
-from shearbook.members.reading import MemberOptions
-from shearbook.tables.options import ReadOptions
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
 from shearbook_service.api.conventions.parameters import provider_of, validated
@@ -24,34 +19,22 @@ from shearbook_service.api.files import heavy, member_rows
 from shearbook_service.api.files.downloads import PARQUET, answers_with
 from shearbook_service.api.files.frames import Bom, FrameFormat, frames_from_a_child
 from shearbook_service.api.files.member_preview import SchedulePreview, preview
-from shearbook_service.api.files.uploads import MAIN, FileUpload, all_received
+from shearbook_service.api.files.table_requests import (
+    FORCES,
+    READING,
+    ScheduleUpload,
+    TableRequest,
+    schedule_options,
+    sent_files,
+)
+from shearbook_service.api.files.uploads import MAIN
 from shearbook_service.api.limits import has_room_for_a_job
-from shearbook_service.api.resources.batches import TableRequest, provide_table_request
 from shearbook_service.api.resources.jobs import Job, accepted, list_jobs_route
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds import member_batches
 from shearbook_store.jobs.kinds.member_batches import MEMBER_BATCH
-from shearbook_store.records import mappings, mixes, records, results
-from shearbook_store.records.attachments import File
-
-FORCES = "forces"
-OWN_OPTIONS = [name for name in MemberOptions.model_fields if name not in ReadOptions.model_fields]
-
-
-@dataclass
-class ScheduleUpload(FileUpload):
-    def optional_parts(self) -> list[str]:
-        return [FORCES]
-
-    def json_schema(self) -> Schema:
-        member = Schema(type=OpenAPIType.OBJECT, additional_properties=True)
-        return Schema(
-            type=OpenAPIType.OBJECT,
-            properties={"members": Schema(type=OpenAPIType.ARRAY, items=member)},
-            required=["members"],
-            description="Each member may have its own `forces`. The array may also be sent alone.",
-        )
+from shearbook_store.records import records, results
 
 
 @post(
@@ -69,8 +52,7 @@ class ScheduleUpload(FileUpload):
         **errors(401, 404, 409, 413, 422, 503),
     },
     dependencies={
-        "table": Provide(provide_table_request, sync_to_thread=False),
-        "reading": Provide(provider_of(MemberOptions, OWN_OPTIONS), sync_to_thread=False),
+        **READING,
         "limits": Provide(provider_of(ZoneLimits, ZoneLimits.model_fields), sync_to_thread=False),
     },
     operation_class=ScheduleUpload,
@@ -93,13 +75,10 @@ async def create_member_batch(
     )
     if limits and not solve:
         raise InputError("needs solve=stirrups", code="conflicting_values", field=next(iter(limits)))
-    supply = await backend.run(mixes.supply, author, project_id, table.mix_id)
-    given = validated(MemberOptions, dict(table.options) | reading)
-    options, mapping = await backend.run(mappings.applied, author, project_id, table.mapping_id, given)
+    supply, options, mapping = await schedule_options(backend, author, project_id, table, reading)
     design = validated(ZoneLimits, limits) if solve else None
     asked = member_batches.Request(models, options, design, supply, mapping)
-    async with all_received(request, backend, [FORCES]) as parts:
-        files = {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
+    async with sent_files(request, backend) as files:
         file, forces = files[MAIN], files.get(FORCES)
         run = heavy.reader(backend, files.values())
         if table.dry_run:

@@ -1,29 +1,32 @@
 """Files that are sent once, and then previewed and imported as often as it takes."""
 
-import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, nullcontext
 from typing import Annotated, Any, Literal
 from uuid import UUID
 
 from litestar import Response, Router, get, post
-from litestar.di import NamedDependency, Provide
+from litestar.di import NamedDependency
 from litestar.params import FromPath, QueryParameter
 from pydantic import BaseModel, Field
 
-from shearbook.members.reading import MemberOptions
 from shearbook_service.api.backend import Backend
 from shearbook_service.api.conventions.openapi import errors
-from shearbook_service.api.conventions.parameters import provider_of, validated
 from shearbook_service.api.conventions.problems import AnyRequest
 from shearbook_service.api.files import heavy
-from shearbook_service.api.files.uploads import MAIN, SMALL_BYTES, all_received
-from shearbook_service.api.resources.batches import TableRequest, provide_table_request
-from shearbook_service.api.resources.member_batches import FORCES, OWN_OPTIONS, ScheduleUpload
+from shearbook_service.api.files.table_requests import (
+    FORCES,
+    READING,
+    ScheduleUpload,
+    TableRequest,
+    schedule_options,
+    sent_files,
+)
+from shearbook_service.api.files.uploads import MAIN, SMALL_BYTES
 from shearbook_store.access.actor import Actor
 from shearbook_store.importing import uploads
 from shearbook_store.importing.outline import Outline, outline
-from shearbook_store.records import mappings, mixes, records
+from shearbook_store.records import records
 from shearbook_store.records.attachments import File
 from shearbook_store.records.results import Calculated
 from shearbook_store.records.revision import Revision
@@ -32,10 +35,6 @@ KINDS: dict[str | None, Calculated] = {"beams": "beam", "members": "member"}
 KindOption = Annotated[
     Literal["beams", "members"] | None, QueryParameter(description="Else the file's content says.")
 ]
-READING = {
-    "table": Provide(provide_table_request, sync_to_thread=False),
-    "reading": Provide(provider_of(MemberOptions, OWN_OPTIONS), sync_to_thread=False),
-}
 
 
 class HeldFile(BaseModel):
@@ -59,12 +58,6 @@ def _show(upload_id: UUID, files: dict[str, File]) -> HeldUpload:
         for part, one in files.items()
     }
     return HeldUpload(id=upload_id, files=shown)
-
-
-@asynccontextmanager
-async def sent_files(request: AnyRequest, backend: Backend) -> AsyncIterator[dict[str, File]]:
-    async with all_received(request, backend, [FORCES]) as parts:
-        yield {part: await asyncio.to_thread(File.of, *received) for part, received in parts.items()}
 
 
 @asynccontextmanager
@@ -114,9 +107,7 @@ async def get_upload(
 ) -> OutlinedUpload:
     """With an import's options. It answers even for files that the import would refuse."""
     project = await backend.run(records.get, actor, "project", project_id)
-    supply = await backend.run(mixes.supply, actor, project_id, table.mix_id)
-    given = validated(MemberOptions, dict(table.options) | reading)
-    options, _ = await backend.run(mappings.applied, actor, project_id, table.mapping_id, given)
+    supply, options, _ = await schedule_options(backend, actor, project_id, table, reading)
     async with held_files(backend, project, upload_id) as files:
         forces = files[FORCES].content if FORCES in files else None
         found = await heavy.reader(backend, files.values())(
