@@ -11,7 +11,8 @@ from shearbook.laboratory.mix import DECLARED_FIELDS
 from shearbook.members.fields import Flag
 from shearbook_service.web.forms import Field, Layout, layout
 
-MIX_FIELDS: dict[str, Field] = {name: FIELDS[name] for name in DECLARED_FIELDS} | {
+MIX_FIELDS: dict[str, Field] = {
+    **{name: FIELDS[name] for name in DECLARED_FIELDS},
     "name": Text("name", "Name of the mix"),
     "use_estimate": Flag("use_estimate", "Estimate fR1 and fR3 until there are bending tests"),
 }

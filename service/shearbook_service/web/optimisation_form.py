@@ -88,8 +88,8 @@ def fields_for(mixes: Sequence[Json]) -> dict[str, Field]:
             ("carbon_per_m3", "carbon", "kg CO₂e per m³"),
         )
     ]
-    objective = Choice("objective", "Find the least", ("cost", "carbon"))
-    return LAYOUT.fields | {one.name: one for one in (objective, *rates, *of_mixes)}
+    more: list[Field] = [Choice("objective", "Find the least", ("cost", "carbon")), *rates, *of_mixes]
+    return LAYOUT.fields | {one.name: one for one in more}
 
 
 def filled_from(search: Json, fields: Mapping[str, Field]) -> Form:

@@ -16,9 +16,9 @@ from shearbook_store.database import tables
 from shearbook_store.database.tables import EVENT_ENDING
 from shearbook_store.hashing import canonical
 from shearbook_store.records import records
-from shearbook_store.records.revision import Revision
+from shearbook_store.records.revision import Kind, Revision
 
-NAMED_KINDS = ("beam", "member", "mix")
+NAMED_KINDS: tuple[Kind, ...] = ("beam", "member", "mix")
 DEEPEST = 3  # below a beam: its result, that result's archiving, and the approval of that
 
 _events = tables.audit_events.c

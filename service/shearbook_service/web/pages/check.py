@@ -72,7 +72,7 @@ def _choices(projects: list[Any]) -> dict[str, str]:
 def _settings(form: Form, projects: list[Any]) -> dict[str, Any]:
     """A project's are today's, so the same address may later give another answer."""
     known = {one["id"]: one["settings"] for one in projects}
-    known |= {"": {}, **{name: {"ec2_2004": {"annex": name}} for name in ANNEXES}}
+    known |= {"": {}, **{str(name): {"ec2_2004": {"annex": name}} for name in ANNEXES}}
     if (chosen := form.typed.get("settings", "")) not in known:
         form.errors["settings"] = f"must be {', '.join(ANNEXES)}, or the id of one of your projects"
     return dict(known.get(chosen, {}))

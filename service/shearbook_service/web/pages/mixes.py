@@ -134,7 +134,7 @@ async def draw_curves(visit: Visiting, mix_id: FromPath[UUID], kind: FromPath[st
 
 
 def _kind(asked: str | None) -> str:
-    return asked if asked in KINDS else next(iter(KINDS))
+    return asked if asked and asked in KINDS else next(iter(KINDS))
 
 
 async def _show(visit: Visit, mix_id: UUID, kind: str | None = None, **refused: Form) -> Answer:
