@@ -13,6 +13,7 @@ from shearbook.result import Chart, Result
 
 PAGE_INCHES = 7.2
 FEW_POINTS = 5  # a report's values, where there is no recorded curve
+COLOURS = [f"C{place}" for place in range(10) if place != 7]  # that one is grey, as the excluded are
 MARKERS = "os^vD<>PX*ph"
 
 
@@ -69,7 +70,7 @@ def specimens(curves: Sequence[tuple[str, Chart, bool]]) -> str:
             axes.plot(
                 np.array(chart.x.values, dtype=float),
                 np.array(stress.values, dtype=float),
-                color=f"C{place}" if counts else GREY,
+                color=COLOURS[place % len(COLOURS)] if counts else GREY,
                 ls=("--" if is_sparse else "-") if counts else ":",
                 lw=0.8 if is_sparse else 1.2,
                 marker=MARKERS[place % len(MARKERS)],

@@ -67,6 +67,8 @@ class Form:
             else:
                 form.typed[name] = text
                 form._parse(name, text)
+        # What is sent comes in no certain order.
+        form.errors = {name: form.errors[name] for name in fields if name in form.errors} | form.errors
         return form
 
     def refuse(self, error: ApiError, within: str = "") -> None:
@@ -113,7 +115,9 @@ def layout(groups: Groups, usual: Mapping[str, Sequence[str]]) -> Layout:
     left = {one.name: one for group in groups.values() for one in group}
     first = {title: [left.pop(name) for name in names] for title, names in usual.items()}
     rest = {title: [one for one in group if one.name in left] for title, group in groups.items()}
-    return Layout(first, {title: group for title, group in rest.items() if group})
+    return Layout(
+        first, {title + ", continued" * (title in first): some for title, some in rest.items() if some}
+    )
 
 
 BEAM_LAYOUT = layout(
@@ -121,7 +125,7 @@ BEAM_LAYOUT = layout(
     {
         "Section": ("name", "b_mm", "h_mm", "cover_mm", "d_mm"),
         "Materials and reinforcement": ("concrete", "steel", "bars", "stirrups"),
-        "Factored actions": ("v_ed_kn", "m_ed_knm", "m_max_knm", "a_mm"),
+        "Factored actions": ("v_ed_kn", "m_ed_knm", "m_max_knm", "n_ed_kn", "t_ed_knm", "a_mm"),
     },
 )
 

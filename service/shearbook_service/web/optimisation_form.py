@@ -1,11 +1,11 @@
 """The form of an optimisation. A field's name is its path in the API's body."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from shearbook.beam.fields import FIELDS, NUMBERS, Choice, Number
+from shearbook.beam.fields import CHOICES, NUMBERS, Choice, Number
 from shearbook.design.zones.brief import Zoning
 from shearbook.errors import printable
 from shearbook.members.fields import Flag
@@ -33,19 +33,24 @@ def _several(name: str, label: str, like: str) -> Several:
     return Several(replace(NUMBERS[like], name=name, label=label, default=None))
 
 
+def _of_fibre(name: str) -> Field:
+    """With no default, since a blank may stand for the beams' own fibre."""
+    return replace((NUMBERS | CHOICES)[name], name=f"fibre.{name}", default=None)
+
+
 _ZONING = Zoning()
 LAYOUT = Layout(
     usual={
         "Fibres and strengths to try": [
             _several("dosages_kg_m3", "Dosages; 0 is plain concrete", "fibre_dosage_kg_m3"),
             _several("fck_mpa", "Strengths fck, for the dosages", "fck_mpa"),
-            *(replace(FIELDS[name], name=f"fibre.{name}") for name in FIBRE_TYPE),
+            *map(_of_fibre, FIBRE_TYPE),
         ],
         "Stirrups to try": [
             _several("stirrups.diameters_mm", "Diameters", "stirrup_diameter_mm"),
             _several("stirrups.legs", "Legs", "stirrup_legs"),
-            _several("stirrups.spacings_mm", "Spacings", "stirrup_spacing_mm"),
             Flag("stirrups.allow_none", "Also try no stirrups"),
+            _several("stirrups.spacings_mm", "Spacings", "stirrup_spacing_mm"),
         ],
     },
     folded={
@@ -144,15 +149,19 @@ def lines_for(pour: set[str], names: Mapping[str, str]) -> dict[str, str]:
 
 
 def _matching(form: Form, box: str, names: Mapping[str, str]) -> set[str]:
+    known: dict[str, set[str]] = defaultdict(set)
+    for one, name in names.items():
+        known[name].add(one)
+        known[one].add(one)
     found: set[str] = set()
     for line in filter(None, map(str.strip, form.typed.get(box, "").splitlines())):
-        exact = {one for one, name in names.items() if line in (one, name)}
-        begun = {one for one, name in names.items() if line.endswith("*") and name.startswith(line[:-1])}
-        if not (exact or begun):
-            form.errors.setdefault(
-                box, f'has "{printable(line)}", which names no beam or member of this project'
-            )
-        found |= exact or begun
+        some = known.get(line, set())
+        if not some and line.endswith("*"):
+            some = {one for one, name in names.items() if name.startswith(line[:-1])}
+        if not some:
+            form.errors[box] = f'has "{printable(line)}", which names no beam or member of this project'
+            break
+        found |= some
     return found
 
 

@@ -28,6 +28,7 @@ class Subject(BaseModel):
     id: UUID
     kind: str
     name: str | None = Field(description="A result's model, an approval's decision, or a file's name.")
+    comment: str | None = Field(description="An approval's.")
 
 
 @dataclass(frozen=True)
@@ -97,10 +98,11 @@ def _lines(session: Session, project: Revision, ids: Collection[UUID]) -> dict[U
     wanted = of.id.in_(ids), of.project_id == project.id, records.IS_LATEST
     found = records.find(session, *wanted, limit=None, with_steps=False)
     above = _lines(session, project, {one.parent_id for one in found} - {project.id})
-    return {
-        one.id: [Subject(id=one.id, kind=one.kind, name=_name(one)), *above.get(one.parent_id, [])]
-        for one in found
-    }
+    return {one.id: [_subject(one), *above.get(one.parent_id, [])] for one in found}
+
+
+def _subject(record: Revision) -> Subject:
+    return Subject(id=record.id, kind=record.kind, name=_name(record), comment=record.content.get("comment"))
 
 
 def _name(record: Revision) -> str | None:

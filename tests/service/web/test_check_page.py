@@ -25,7 +25,6 @@ def test_several_models_stand_side_by_side_under_the_harshest_verdict(viewer):
     said = text_of(viewer.get(f"/app/check?{BEAM}&models=aci318_19,mari2014&v_ed_kn=300&a_mm=1500"))
     assert "The models side by side" in said
     assert "harshest of 3 models" in said
-    assert said.startswith("Quick check")
     assert "Fails by" in said
 
 

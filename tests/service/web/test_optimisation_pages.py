@@ -91,3 +91,11 @@ def test_a_wrong_search_starts_nothing_and_keeps_the_form(pages, client, project
     page = pages.submit(f"/app/projects/{project}/optimisations", SEARCH | fields)
     assert (page.status_code, said in text_of(page), 'value="50,5"' in page.text) == (422, True, True)
     assert client.every(f"/v1/projects/{project}/optimisations") == []
+
+
+def test_adopting_warns_of_a_governing_model_that_the_search_left_out(pages, client):
+    project = client.new_project(governing_model="aci318_19")
+    client.create(f"/v1/projects/{project}/beams", BEAM | {"v_ed_kn": 200})
+    assert 'value="aci318_19" checked' in pages.get(f"/app/projects/{project}/optimisations/new").text
+    said = text_of(pages.get(finished(pages, client, project)))
+    assert "judged by aci318_19, which this search did not use" in said

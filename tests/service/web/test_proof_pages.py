@@ -14,7 +14,9 @@ def beam(client, project):
     body = MARI_PLAIN | {"name": MARKUP, "v_ed_kn": 100}
     beam = client.create(f"/v1/projects/{project}/beams?reason=<i>Drawn</i>", body)["id"]
     [result] = client.create(f"/v1/beams/{beam}/results", {"models": ["mari2014"]})["results"]
-    client.colleague("<u>Bo</u>", "approver").create(f"/v1/results/{result['id']}/approvals")
+    client.colleague("<u>Bo</u>", "approver").create(
+        f"/v1/results/{result['id']}/approvals", {"comment": "<s>Sound</s>"}
+    )
     return beam
 
 
@@ -23,13 +25,13 @@ def test_the_trail_is_in_words_the_newest_first_and_filters(pages, client, proje
     page = pages.get(address)
     said = text_of(page)
     lines = [
-        f"<u>Bo</u> Approved beam {MARKUP} › result mari2014",
+        f"<u>Bo</u> Approved beam {MARKUP} › result mari2014 <s>Sound</s>",
         "Calculated",
         "Beam added",
         "<i>Drawn</i>",
     ]
     assert sorted(lines, key=said.index) == lines
-    assert not any(markup in page.text for markup in (MARKUP, "<u>", "<i>"))
+    assert not any(markup in page.text for markup in (MARKUP, "<u>", "<i>", "<s>"))
     assert "Calculated" not in text_of(pages.get(address, params={"author": "<u>Bo</u>", "kind": ""}))
     day = client.every(f"/v1/projects/{project}/audit")[-1]["at"][:10]
     assert "Approved" in text_of(pages.get(address, params={"from": day, "to": day, "name": MARKUP}))

@@ -86,7 +86,7 @@ def in_words(item: Mapping[str, Any]) -> str:
     if kind == "approval" and item["about"]:
         return str(item["about"][0]["name"]).capitalize()
     if verb == "revised":
-        return f"{kind.capitalize()} revised to revision {event['details']['revision']}"
+        return f"{kind.capitalize()} revised (revision {event['details']['revision']})"
     if verb == "created":
         verb = "added" if kind in ADDED else "started"
     return WORDS.get(event["action"], f"{kind.capitalize()} {verb}")

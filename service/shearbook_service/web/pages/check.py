@@ -1,7 +1,7 @@
 """A quick check of one beam. Its address holds every input, and nothing is stored."""
 
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 from litestar import get
 
@@ -22,7 +22,8 @@ EXAMPLE = {
 
 @get("/check")
 async def check(visit: Visiting) -> Answer:
-    sent = list(visit.query.multi_items())
+    # Not `visit.query`, which loses the order.
+    sent = parse_qsl(visit.request.scope["query_string"].decode(errors="replace"), keep_blank_values=True)
     # A browser sends every box, filled or not. The address to share has only those that say something.
     filled = [(name, text) for name, text in sent if text.strip() or name not in (*FIELDS, "settings")]
     if filled != sent:
@@ -34,14 +35,14 @@ async def check(visit: Visiting) -> Answer:
     projects = await visit.api.every("/projects")
     sheet = await _checked(visit, form, models, projects) if sent else None
     catalogue = await visit.api.every("/models")
-    shown = models if sent else FIRST_MODELS
+    chosen = [one["id"] for one in catalogue] if "all" in models else models
     return visit.page(
         "check.html",
         status=422 if form.errors else 200,
         form=form,
         layout=BEAM_LAYOUT,
         catalogue=catalogue,
-        chosen=[one["id"] for one in catalogue] if "all" in models else shown,
+        chosen=chosen if sent else FIRST_MODELS,
         settings=_choices(projects),
         sheet=sheet,
         example=EXAMPLE,

@@ -53,7 +53,7 @@ async def repeat_optimisation(visit: Visiting, optimisation_id: FromPath[UUID]) 
 async def start_optimisation(visit: Visiting, project_id: FromPath[UUID]) -> Answer:
     project, mixes = await visit.project(project_id), await visit.api.every(f"/projects/{project_id}/mixes")
     form = Form.read(visit.form.multi_items(), asking.fields_for(mixes), also=asking.OTHERS)
-    models, ticked = (list(visit.form.getall(name, [])) for name in ("models", "mixes"))
+    models, ticked = ([str(one) for one in visit.form.getall(name, [])] for name in ("models", "mixes"))
     body = asking.search_of(form, models, ticked)
     if form.typed.get("only") or form.typed.get("without"):
         body |= asking.pour_of(form, await _names(visit, project_id))
