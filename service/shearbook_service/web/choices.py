@@ -4,7 +4,7 @@ from shearbook.settings.annexes import ANNEXES
 from shearbook_service.web.visit import Visit
 
 NO_MODEL = "None: the worst result counts"
-ANNEX_CHOICES = {"": "None: the recommended values", **{id: annex.name for id, annex in ANNEXES.items()}}
+ANNEX_CHOICES = {"": "None: the recommended values", **{str(id): annex.name for id, annex in ANNEXES.items()}}
 
 
 async def model_choices(visit: Visit) -> dict[str, str]:

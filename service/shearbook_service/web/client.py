@@ -15,7 +15,8 @@ from shearbook_store.access.actor import Actor
 
 Files = Mapping[str, UploadFile | tuple[str, bytes]]
 Message = dict[str, Any]
-Receive, Send = Callable[[], Awaitable[Message]], Callable[[Message], Awaitable[None]]
+Receive = Callable[[], Awaitable[Message]]
+Send = Callable[[Message], Awaitable[None]]
 
 LARGEST_PAGE = 1000
 SHOWN_IN_PLACE = ("text/html", "image/svg+xml")

@@ -118,7 +118,10 @@ def _show(one: Standing) -> SubjectStanding:
 
 def _outcome(latest: Latest) -> Outcome:
     result = latest.record.content["result"]
-    checks = [MemberCheck(**{"combination": None, "x_mm": None, **one}) for one in result.get("checks", [])]
+    checks = [
+        MemberCheck.model_validate({"combination": None, "x_mm": None, **one})
+        for one in result.get("checks", [])
+    ]
     failed = [check for check in checks if check.state == "fail"]
     if "governing" in result:
         named = result["governing"] and result["governing"]["check"]
