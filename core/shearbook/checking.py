@@ -88,6 +88,7 @@ def check_valid_beam(
     *,
     curves: bool = False,
 ) -> list[Result]:
+    """A released name: as `check_beam`, but the beam is not screened."""
     found = derived(record, supply)
     return check_screened(found.beams, found.notes, record.get("name"), models, settings, curves=curves)
 

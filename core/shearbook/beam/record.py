@@ -143,6 +143,7 @@ def stack(records: Sequence[Mapping[str, object]]) -> Beams:
 
 
 def with_supply(beams: Beams, supply: Supply | None) -> tuple[Beams, list[Note]]:
+    """A released name. Within Shearbook, `derived` merges the mix."""
     return (beams, []) if supply is None else merge(beams, to_columns(supply.fields), supply)
 
 

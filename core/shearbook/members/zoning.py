@@ -229,7 +229,8 @@ def _listed(plan: Plan, kind: Reinforcement) -> list[Piece]:
             plan.refuse(one.source, message, "overlapping_zones")
         start = reached if one.start <= reached + ROUNDING_MM else one.start
         end = plan.length if one.end >= plan.length - ROUNDING_MM else one.end
-        pieces += [one._replace(start=start, end=end)] * (end > start)
+        if end > start:
+            pieces.append(one._replace(start=start, end=end))
     return pieces
 
 

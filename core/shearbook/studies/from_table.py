@@ -36,10 +36,10 @@ def beam_of(table: Table, name: str | None) -> tuple[dict[str, Any], list[Note]]
         is_same = record_of(refuse_faults(written)[0], 0) == numbers
     except ValidationError:
         is_same = False
-    if not is_same:
+    if found and not is_same:
         message = (
             f"The notation is taken as its numbers, so {', '.join(sorted(found))} do not follow the sweep."
         )
         notice = Notice(code="held_fields", message=message)
-        notes += [Note(Kind.WARNING, notice, np.ones(1, dtype=bool))] * bool(found)
+        notes.append(Note(Kind.WARNING, notice, np.ones(1, dtype=bool)))
     return (written if is_same else numbers) | {"name": own.texts("name")[0]}, notes

@@ -1,6 +1,6 @@
 """Turns a table's cells into beams, and says of each wrong one where it is wrong."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -75,16 +75,19 @@ def read_beams(table: Table, supply: Supply | None = None, *, least_leg_mm: floa
     )
     found = read_leniently(table, Beams(table.cells.height, columns, curves), notation, complete, supply)
     beams, faults = found.beams, found.faults
+    faults += (fault for fault in _of_a_table(table, beams) if fault.rows.any())
+    reasons = _reasons(table, faults)
+    return Screened(beams, reasons.is_not_null().to_numpy(), reasons, found.notes, found.origins, found)
+
+
+def _of_a_table(table: Table, beams: Beams) -> Iterator[Fault]:
+    """What the screening of a lone beam cannot see."""
     if any(one.field == "rho_w_pct" and one.text != "rho_w_pct" for one in table.layout.headings):
         message = "equals the tension steel ratio, which ACI calls ρw; head stirrups rho_w_pct"
         is_longitudinal = np.isclose(beams.rho_w_pct, 100 * beams.rho, rtol=0.03) & np.isnan(beams.asw_mm2)
-        faults += [Fault("conflicting_values", "rho_w_pct", message, is_longitudinal)] * bool(
-            is_longitudinal.any()
-        )
-    if (is_total := table.texts("name").str.contains(TOTALS).fill_null(False)).any():
-        faults.append(Fault("total_row", "name", "marks a row of totals, not a beam", is_total.to_numpy()))
-    reasons = _reasons(table, faults)
-    return Screened(beams, reasons.is_not_null().to_numpy(), reasons, found.notes, found.origins, found)
+        yield Fault("conflicting_values", "rho_w_pct", message, is_longitudinal)
+    is_total = table.texts("name").str.contains(TOTALS).fill_null(False)
+    yield Fault("total_row", "name", "marks a row of totals, not a beam", is_total.to_numpy())
 
 
 def _without_zeros_for_none(table: Table, columns: dict[str, Column]) -> dict[str, Column]:

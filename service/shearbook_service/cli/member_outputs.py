@@ -74,7 +74,8 @@ def _row(result: MemberResult, notes: Footnotes) -> dict[str, str]:
     said = [*result.warnings, *(one for one in result.assumptions if one.code == NO_CODE)]
     if not isinstance(result, MemberDesign):
         return row | {"Notes": notes.cite(said)}
-    said += [Notice(code="reason", message=result.reason)] * bool(result.zones and result.verdict != "pass")
+    if result.zones and result.verdict != "pass":
+        said.append(Notice(code="reason", message=result.reason))
     masses = {
         "kg": formatted(result.stirrups_kg, ".1f"),
         "Was kg": formatted(result.stirrups_before_kg, ".1f"),

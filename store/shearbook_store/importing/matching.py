@@ -88,7 +88,8 @@ def _pair(
         if one.name and (found := same or by_name.get(one.in_full, []) * (one.in_full != one.name)):
             taken.update(found)
             pairs[place] = found[0]
-            ambiguous.update([place] * (len(found) > 1))
+            if len(found) > 1:
+                ambiguous.add(place)
     others = {
         place: [i for i in by_label.get(one.label, []) if i not in taken and one.may_be(theirs[i])]
         for place, one in enumerate(ours)

@@ -79,7 +79,8 @@ def compare(
             found.new.append(row)
         else:
             keeps_forces = row.forces is None and bool(before.content.get("forces"))
-            kept += [_name(before)] * keeps_forces
+            if keeps_forces:
+                kept.append(_name(before))
             revised = _with_doubts_of(before, row) if keeps_forces else row
             if _is_same(session, revised, before, mix_id):
                 found.unchanged.append(before)

@@ -8,6 +8,7 @@ from uuid import UUID
 from sqlalchemy import ColumnElement, exists, func, insert, select, true
 from sqlalchemy.orm import Session, sessionmaker
 
+from shearbook.result import Frozen
 from shearbook_store.access import audit
 from shearbook_store.database.tables import attachments, audit_events, records
 from shearbook_store.errors import CorruptRecordError
@@ -47,9 +48,27 @@ class File:
         return range(0, len(self.content), PART_BYTES)
 
 
+class ForcesFile(Frozen):
+    filename: str | None
+    sha256: str
+    parts: int
+
+
 def add_upload(session: Session, record_id: UUID, file: File, role: Role = "upload") -> None:
     for position, start in enumerate(file.starts):
         add(session, record_id, role, position, Blob.of(file.content[start : start + PART_BYTES]))
+
+
+def add_schedule(
+    session: Session, record_id: UUID, file: File, forces: File | None
+) -> tuple[dict[str, str], ForcesFile | None]:
+    """Both uploads. It gives their hashes for the record's event, and what the record says of the forces."""
+    add_upload(session, record_id, file)
+    if forces is None:
+        return {audit.UPLOAD: file.sha256}, None
+    add_upload(session, record_id, forces, "forces_upload")
+    said = ForcesFile(filename=forces.name, sha256=forces.sha256, parts=len(forces.starts))
+    return {audit.UPLOAD: file.sha256, audit.FORCES_UPLOAD: forces.sha256}, said
 
 
 def add(session: Session, record_id: UUID, role: Role, position: int, blob: Blob) -> None:

@@ -66,7 +66,8 @@ def model_to_design_by(models: Sequence[Model], settings: Settings) -> Model:
 def refuse_other_versions(models: Mapping[str, int], rules_version: int) -> None:
     """Stations are calculated when they are asked for, and must be those behind the stored verdicts."""
     changed = [name for name, version in models.items() if MODELS[name].info.version != version]
-    changed += ["the rules for members"] * (rules_version != RULES_VERSION)
+    if rules_version != RULES_VERSION:
+        changed.append("the rules for members")
     if changed:
         raise OutOfDateError(
             f"This release has another version of {' and '.join(changed)}, so its stations would not be "

@@ -90,10 +90,7 @@ def _repeats(
     subject_ids = {one.subject_id for one in rulings if one.rejects} & {one.parent_id for one in found}
     groups: dict[tuple[UUID, str], set[str]] = {}
     if subject_ids:
-        of = tables.records.c
-        held = records.find(
-            session, among(of.parent_id, subject_ids), of.kind == "result", limit=None, with_steps=False
-        )
+        held = results.ever_of(session, subject_ids)
         worked_out, first = results.calculations_of(session, held), dict[tuple[UUID, str], str]()
         for result in held:
             subject_id, key = result.parent_id, worked_out[result.id]

@@ -40,9 +40,7 @@ def unaccepted(
     touched = {*session.scalars(hiding), *(one.id for one in subjects if one.archived)}
     if not touched:
         return {}
-    found = records.find(
-        session, among(of.parent_id, touched), of.kind == "result", limit=None, with_steps=False
-    )
+    found = results.ever_of(session, touched)
     held: dict[UUID, list[Revision]] = defaultdict(list)
     for result in found:
         held[result.parent_id].append(result)

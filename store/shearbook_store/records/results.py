@@ -25,6 +25,7 @@ from shearbook.sheet.model import Model
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.records import fingerprints, history, members, mixes, readings, records
 from shearbook_store.records.member_work import refuse_too_much
 from shearbook_store.records.revision import Kind, Revision
@@ -164,6 +165,14 @@ def subject_ids(session: Session, project: Revision) -> list[UUID]:
     of = tables.records.c
     found = select(of.id).where(of.parent_id == project.id, of.kind.in_(CALCULATED)).order_by(of.serial)
     return list(session.scalars(found))
+
+
+def ever_of(session: Session, subject_ids: Collection[UUID]) -> list[Revision]:
+    """Every result of these beams and members, archived or not, oldest first and without its steps."""
+    of = tables.records.c
+    return records.find(
+        session, among(of.parent_id, subject_ids), of.kind == "result", limit=None, with_steps=False
+    )
 
 
 def governing_model(project: Revision) -> str | None:

@@ -45,9 +45,7 @@ def own_places(session: Session, actor: Actor, project: Revision, rows: Sequence
         by_actor[subject_id].add(own)
     shared, last = {row.subject_id for row in rows if len(by_actor[row.subject_id]) > 1}, {}
     for some in batched(list(shared), AT_A_TIME):
-        for one in records.find(
-            session, of.parent_id.in_(some), of.kind == "result", limit=None, with_steps=False
-        ):
+        for one in results.ever_of(session, some):
             if not one.archived:
                 last[one.parent_id, one.content["result"]["model"]] = one.author_id == actor.user_id
     return {

@@ -26,6 +26,7 @@ from shearbook_store.database.tables import indexed_projects, latest_results
 from shearbook_store.hashing import canonical, sha256
 from shearbook_store.proof.seals import PublicKeys
 from shearbook_store.records import ranking, records, results, standings
+from shearbook_store.records.bulk import batched
 from shearbook_store.records.revision import Revision
 from shearbook_store.records.standings import AT_A_TIME, Standing
 
@@ -172,8 +173,7 @@ def _touched(session: Session, project: Revision, since: int, head: int) -> tupl
 def _refresh(session: Session, actor: Actor, project: Revision, ids: Sequence[UUID]) -> set[str]:
     """It returns their fingerprints."""
     prints = set[str]()
-    for start in range(0, len(ids), AT_A_TIME):
-        some = ids[start : start + AT_A_TIME]
+    for some in batched(ids, AT_A_TIME):
         found = list(standings.of_ids(session, actor, project, some))
         for table, rows in (
             (tables.standings, [_subject_row(one) for one in found]),

@@ -11,9 +11,8 @@ from sqlalchemy.orm import Session
 from shearbook.reports.verdicts import is_doubted
 from shearbook.result import Notice, Verdict
 from shearbook_store.access.actor import Actor
-from shearbook_store.database import tables
-from shearbook_store.database.conditions import among
 from shearbook_store.records import approvals, records, removals, results
+from shearbook_store.records.bulk import batched
 from shearbook_store.records.removals import Removal
 from shearbook_store.records.revision import Revision
 
@@ -101,14 +100,7 @@ def of_subjects(
     session: Session, actor: Actor, project: Revision, subjects: Sequence[Revision]
 ) -> list[Standing]:
     """In a few queries, however many they are."""
-    of = tables.records.c
-    found = records.find(
-        session,
-        among(of.parent_id, [one.id for one in subjects]),
-        of.kind == "result",
-        limit=None,
-        with_steps=False,
-    )
+    found = results.ever_of(session, [one.id for one in subjects])
     latest: dict[UUID, dict[str, Revision]] = defaultdict(dict)
     for result in found:
         if not result.archived:
@@ -130,6 +122,6 @@ def of_subjects(
 
 
 def of_ids(session: Session, actor: Actor, project: Revision, ids: Sequence[UUID]) -> Iterator[Standing]:
-    for start in range(0, len(ids), AT_A_TIME):
-        subjects = records.latest_for_worker(session, ids[start : start + AT_A_TIME])
+    for some in batched(ids, AT_A_TIME):
+        subjects = records.latest_for_worker(session, some)
         yield from of_subjects(session, actor, project, subjects)

@@ -69,7 +69,8 @@ class Schedule:
             when, reason = f"{removal.at:%Y-%m-%d}", printable(removal.reason or "None given", 300)
             self.removals.append([what, WHY[removal.why], removal.by, when, reason, removal.record.id])
         if subject.archived:
-            self.aside.update([f"archived {kind}s, left out"] * (not one.removals))
+            if not one.removals:
+                self.aside[f"archived {kind}s, left out"] += 1
             return []
         rows, counted = self.rows.setdefault(kind, []), []
         if not one.governing:
@@ -78,17 +79,26 @@ class Schedule:
             self.tally["not calculated"] += 1
         for model, latest in one.latest.items():
             said = said_of(latest.record)
-            self.tally.update(["rejected"] * (latest.approval == "rejected"))
+            if latest.approval == "rejected":
+                self.tally["rejected"] += 1
             if self.governing not in (None, model):
                 self.other_rows.append((self._row(subject, latest, said)[0], None))
                 continue
             rows.append(self._row(subject, latest, said))
             counted.append((latest, said))
             self.models.add(model)
-            self.tally["out of date" if latest.changed else said.verdict] += 1
-            self.aside.update(["approved"] * (latest.approval == "approved" and not latest.changed))
-            self.failing.update([kind] * (said.fails and not latest.changed))
+            self._count(kind, latest, said)
         return counted
+
+    def _count(self, kind: str, latest: Latest, said: Said) -> None:
+        if latest.changed:
+            self.tally["out of date"] += 1
+            return
+        self.tally[said.verdict] += 1
+        if latest.approval == "approved":
+            self.aside["approved"] += 1
+        if said.fails:
+            self.failing.add(kind)
 
     def add_answered(self, subject: Revision, model: str, earlier: Answered) -> None:
         rejection = earlier.rejection
@@ -105,11 +115,13 @@ class Schedule:
         counts = {**self.tally, **self.aside}
         said = " ".join(f"{name.capitalize()}: {count:,}." for name, count in counts.items())
         said = said or "It has no beams or members."
-        said += f" The governing model is {self.governing}." * bool(self.governing)
+        if self.governing:
+            said += f" The governing model is {self.governing}."
         if research := verdicts.of_research_models(sorted(self.models)):
             said += f" {research}"
         said += "".join(f" {notice.message}" for notice in left_out)
-        said += " This does not cover the rows of the project's batches, which may fail." * has_batches
+        if has_batches:
+            said += " This does not cover the rows of the project's batches, which may fail."
         if self.failing:
             return doc.verdict("bad", f"Some {'s and '.join(sorted(self.failing))}s fail", said)
         if self.tally.keys() == {"passes"} and not left_out:

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from shearbook import Settings
+from shearbook.calculation.catalogue import MODELS
+from shearbook.members.code_rules import RULES
 from tests.support.members import SECTION, SIMPLE, check_of, checked, codes, h10_kn, table, uniform
 
 FACES = {"support_start_mm": 200, "support_end_mm": 200}
@@ -149,3 +152,9 @@ def test_stations_may_start_at_a_columns_face():
 def test_forces_that_cover_only_part_of_a_member_give_no_pass(x):
     result = checked(SIMPLE, uniform(40, x=x))
     assert (result.verdict, result.warnings[0].code) == ("incomplete", "forces_incomplete")
+
+
+def test_the_rules_for_members_name_real_codes_and_a_factor_for_each_near_load():
+    assert {MODELS[id].info.kind for id in RULES} == {"code"}
+    reduced = [one.allowance for one in RULES.values() if one.allowance and one.allowance.least_beta < 1]
+    assert {one.gamma_s(Settings()) for one in reduced} == {1.15}

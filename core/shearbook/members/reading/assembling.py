@@ -8,7 +8,14 @@ import polars as pl
 from shearbook.errors import InputError, printable
 from shearbook.files.headers import Vocabulary
 from shearbook.files.lines import column_letter
-from shearbook.members.reading import envelopes, filling, force_headings, joining, schedule_headings
+from shearbook.members.reading import (
+    envelopes,
+    filling,
+    force_headings,
+    joining,
+    schedule_columns,
+    schedule_headings,
+)
 from shearbook.members.reading.cells import Body
 from shearbook.members.reading.drafts import Draft
 from shearbook.members.reading.forces import Forces, read_forces
@@ -144,7 +151,7 @@ def _read_schedule(
     if is_export:
         # The columns of the forces are not the schedule's, whatever else their headings could mean.
         chosen_by = [*_of_forces(stacked.header.titles), *chosen_by]
-    headings, problems = schedule_headings.understand(page, stacked, chosen_by, options)
+    headings, problems = schedule_columns.understand(page, stacked, chosen_by, options)
     refuse(problems)
     body = Body(page, stacked.header, headings, schedule_headings.count_fields, "the schedule")
     if is_export and not any(one.field in KEYS for one in headings):

@@ -159,7 +159,8 @@ def _refuse_shared(members: Sequence[tuple[Draft, int | None]]) -> None:
         for group in (some for shared, some in groups.items() if shared is not None and len(some) > 1):
             notice = Notice(code=code, message=f"Rows {listed([str(one.row) for one in group], 10)} {said}.")
             for draft in group:
-                draft.faults += [notice] * (id(draft) not in is_named)
+                if id(draft) not in is_named:
+                    draft.faults.append(notice)
                 is_named.add(id(draft))
 
 

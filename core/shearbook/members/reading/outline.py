@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from shearbook.errors import InputError
 from shearbook.files.headers import Header
-from shearbook.members.reading import envelopes, force_headings, schedule_headings
+from shearbook.members.reading import envelopes, force_headings, schedule_columns, schedule_headings
 from shearbook.members.reading.assembling import open_both, read_pages
 from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.pages import Page
@@ -62,7 +62,7 @@ def _table(
 
 def _of_schedule(page: Page, options: MemberOptions) -> Found:
     stacked = schedule_headings.find_header(page)
-    return schedule_headings.understand(page, stacked, options.column, options)[0], stacked.header
+    return schedule_columns.understand(page, stacked, options.column, options)[0], stacked.header
 
 
 def _of_forces(page: Page, options: MemberOptions) -> Found:

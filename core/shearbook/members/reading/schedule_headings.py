@@ -1,29 +1,21 @@
-"""Gives each column of a schedule its field and its unit. Its headings may take up several rows."""
+"""What a schedule's headings mean, and where they are. They may take up several rows."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 from shearbook.beam.fields import TEXT_LENGTH, Number
 from shearbook.files.headers import Header, Vocabulary, is_digits, plain_name
 from shearbook.files.limits import MAX_COLUMNS
-from shearbook.files.units import plain_unit
 from shearbook.members.fields import FIELDS
-from shearbook.members.reading import columns
 from shearbook.members.reading.bar_headings import Part, read_part
 from shearbook.members.reading.columns import FACTORS, NO_UNIT, Names, Reading
-from shearbook.members.reading.options import MemberOptions
 from shearbook.members.reading.pages import Page
 from shearbook.tables.aliases import ALIASES
-from shearbook.tables.axial import axial_sign, program_of
-from shearbook.tables.chosen import IGNORE, Choice
 from shearbook.tables.header import is_row_of_units
-from shearbook.tables.refusals import Problem
 from shearbook.tables.second_readings import OTHER_NAMES
-from shearbook.tables.symbols import AMBIGUOUS, parted, readings
-from shearbook.tables.table import Heading, describe
-from shearbook.tables.unread import suspected
+from shearbook.tables.symbols import AMBIGUOUS, parted
 
 KEYS = ("name", "storey", "unique_name")
 ZONES = {"top_zones": "top", "bottom_zones": "bottom", "stirrup_zones": "stirrups"}
@@ -36,8 +28,6 @@ UNRESOLVED = "unresolved"
 # A written schedule says this of itself, so that the options for its forces do not turn its own signs.
 SIGNS, OWN_SIGNS = "signs", "sagging and compression positive"
 TEXTS = (*KEYS, "size", "size_depth_first", "section", "material", *ZONES, "point_loads", SIGNS, UNRESOLVED)
-# Their cells hold lengths among other text, in the unit of their heading.
-WITH_LENGTHS = ("size", "size_depth_first", "section", *ZONES)
 # These numbers may add up to notation.
 AS_PARTS = {
     "stirrup_diameter_mm": Part("stirrups", "size"),
@@ -82,11 +72,6 @@ _MORE = {
     "t_ed_knm": "Tu max; TEd max",
 }
 NAMES = Names(QUANTITIES, KEY_NAMES, ALIASES, OTHER_NAMES, _MORE)
-# A wrong guess at these would ease a check.
-BY_NAME_ONLY = ("member_type", "z_mm")
-# Without a unit, these letters are as likely to head a count or a code.
-ONLY_WITH_A_UNIT = ("n", "m", "p", "t", "v", "cc", "phi")
-OF_OTHER_STEEL = re.compile(r"stirrup|link|transverse|fib(re|er)|compression|top|bot", re.IGNORECASE)
 LOOKS_LIKE = {
     "a load": r"(^|_)(loads?|loading|udl|dead|live|[wgqp]_?[ukd]?\d?|s?dl|ll)(_|$)",
     "a cantilever's free end": r"cantilever",
@@ -136,7 +121,7 @@ class Stacked:
 
     @property
     def fields(self) -> set[str]:
-        return {found.field for stack in self.stacks if (found := _read_stack(stack)[1])}
+        return {found.field for stack in self.stacks if (found := read_stack(stack)[1])}
 
 
 def find_header(page: Page) -> Stacked:
@@ -180,7 +165,7 @@ def _stacks(rows: Sequence[Sequence[str]]) -> list[tuple[str, ...]]:
     return stacks
 
 
-def _read_stack(stack: Sequence[str]) -> tuple[str, Reading | None]:
+def read_stack(stack: Sequence[str]) -> tuple[str, Reading | None]:
     """The most of a column's headings that mean something together."""
     for start in range(len(stack)):
         if found := read_title(title := " ".join(stack[start:])):
@@ -189,124 +174,11 @@ def _read_stack(stack: Sequence[str]) -> tuple[str, Reading | None]:
 
 
 def _is_group(text: str) -> bool:
-    return bool(
-        read_part(text) or parted(text)[1] or _looks_like(text) or re.search("(?i)force|moment", text)
-    )
+    return bool(read_part(text) or parted(text)[1] or looks_like(text) or re.search("(?i)force|moment", text))
 
 
-def understand(
-    page: Page, stacked: Stacked, chosen_by: Sequence[str], options: MemberOptions
-) -> tuple[list[Heading], list[Problem]]:
-    read = [_read_stack(stack) for stack in stacked.stacks]
-    titles = [title for title, _ in read]
-    chosen = columns.chosen_columns(titles, chosen_by, options.headings, read_title, "column")
-    below = [plain_unit(cell) for cell in (*stacked.header.unit_row, *[""] * len(titles))]
-    headings, problems, ranks = [], [], {}
-    for one in columns.blank_headings(titles, is_lettered=not page.is_keyed):
-        stack, choice = stacked.stacks[one.place], chosen.get(one.place)
-        found = read_title(choice.text) if choice else _unless_doubtful(one, read[one.place][1], stack, below)
-        one = one.model_copy(update={"choice": choice and choice.text, "remark": choice and choice.remark})
-        if found and not (choice and choice.text == IGNORE):
-            ranks[one.place] = found.rank
-            outcome = _with_field(one, _settled(found, one, read, options), stack, below, choice, options)
-            if isinstance(outcome, Problem):
-                problems.append(outcome)
-            else:
-                one = outcome
-        headings.append(one)
-    headings = _both_ends(columns.likeliest_only(headings, ranks, (*KEYS, "section")))
-    headings = [one if one.field or one.choice else _suspected(one, below[one.place]) for one in headings]
-    return headings, [*problems, *columns.repeated(headings, "column"), *_which_strength(headings)]
-
-
-def _unless_doubtful(
-    heading: Heading, found: Reading | None, stack: Sequence[str], below: Sequence[str]
-) -> Reading | None:
-    if not found or found.is_exact:
-        return found
-    unit = next((one for one in (found.unit, below[heading.place]) if one and one not in NO_UNIT), None)
-    quantity, symbol = quantity_of(found.field), parted(heading.text)[0]
-    is_steel = part_of(found.field) or found.field in ("steel", "material")
-    is_of_other = found.field in ("as_mm2", "rho_pct", "fy_mpa") and OF_OTHER_STEEL.search(
-        " ".join(stack[-2:-1])
-    )
-    if (
-        (found.field in BY_NAME_ONLY and not heading.text.lower().startswith(("member", "lever")))
-        or (symbol in ONLY_WITH_A_UNIT and unit not in FACTORS[quantity or ""])
-        or (is_steel and unit and unit not in (*FACTORS["mm"], "mpa", "n/mm2"))
-        or (found.field == "storey" and unit)
-        or is_of_other
-    ):
-        return None
-    return found
-
-
-def _settled(
-    found: Reading, heading: Heading, read: Sequence[tuple[str, Reading | None]], options: MemberOptions
-) -> Reading:
-    """D is the overall depth, unless the table has another."""
-    if found.field == "fc_mpa" and options.fc:
-        return found._replace(field="fcm_mpa" if options.fc == "mean" else "fck_mpa")
-    is_capital = not heading.choice and any(symbol.strip() == "D" for symbol, _ in readings(heading.text))
-    has_depth = any(one and one.field in ("h_mm", "size", "size_depth_first") for _, one in read)
-    return found._replace(field="h_mm") if is_capital and not has_depth else found
-
-
-def _with_field(
-    heading: Heading,
-    found: Reading,
-    stack: Sequence[str],
-    below: Sequence[str],
-    choice: Choice | None,
-    options: MemberOptions,
-) -> Heading | Problem:
-    stated, remark = columns.stated_units(heading, found, below[heading.place], choice)
-    update = {"field": found.field, "is_exact": found.is_exact, "remark": heading.remark or remark or None}
-    heading = heading.model_copy(update=update)
-    quantity = "mm" if found.field in WITH_LENGTHS else quantity_of(found.field)
-    if quantity is None:
-        return heading.model_copy(update={"unit": next((one for one in stated if one in ("cm", "in")), None)})
-    if not set(stated) - set(NO_UNIT) and len(stack) > 1 and parted(stack[-2])[1] in FACTORS[quantity]:
-        stated = [parted(stack[-2])[1] or ""]
-    if found.field == "n_ed_kn":
-        heading = heading.model_copy(update={"axial": axial_sign(heading, options, program_of(stack))})
-    usual = {kind: unit for kind, unit in columns.usual_units(options).items() if kind != "mm"}
-    return columns.with_unit(heading, quantity, stated, "column", usual)
-
-
-def _both_ends(headings: Sequence[Heading]) -> list[Heading]:
-    """Beside Mid and no Start, End is both ends."""
-    targets = {part.target for one in headings if (part := part_of(one.field))}
-
-    def widened(one: Heading) -> Heading:
-        part = part_of(one.field)
-        if not part or one.choice or "_" in one.text or not re.search(r"(?i)end\b(?!.?[jb2]\b)", one.text):
-            return one
-        kind, _, third = part.target.partition("_")
-        if third != "end" or f"{kind}_start" in targets or f"{kind}_mid" not in targets:
-            return one
-        field = part._replace(target=f"{kind}_ends").field
-        return one.model_copy(update={"field": field, "remark": "is read as of both ends"})
-
-    return [widened(one) for one in headings]
-
-
-def _looks_like(title: str) -> str | None:
+def looks_like(title: str) -> str | None:
     name = plain_name(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", title))
     if re.search(HARMLESS, name):
         return None
     return next((what for what, pattern in LOOKS_LIKE.items() if re.search(pattern, name)), None)
-
-
-def _suspected(heading: Heading, below: str) -> Heading:
-    unit = parted(heading.text)[1] or below
-    is_load = unit in FACTORS["kN/m"] or unit in ("kn/m2", "kpa", "psf")
-    may_hold = "a load" if is_load else suspected(heading, below).may_hold or _looks_like(heading.text)
-    return heading.model_copy(update={"may_hold": may_hold})
-
-
-def _which_strength(headings: Sequence[Heading]) -> Iterator[Problem]:
-    for one in headings:
-        if one.field == "fc_mpa":
-            message = f"Column {describe(one)} could be fcm_mpa or fck_mpa."
-            yield Problem("ambiguous_column", message, ["fc=characteristic"])

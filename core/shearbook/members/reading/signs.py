@@ -26,7 +26,8 @@ def signed(
         if not axial.axial and (frame["n_ed_kn"].fill_nan(0) != 0).any():
             message = f"{column} is an axial force whose sign is not known. {AXIAL_OPTIONS}"
             raise InputError(message, code="ambiguous_sign")
-        turned += ["n_ed_kn"] * (axial.axial == "tension-positive")
+        if axial.axial == "tension-positive":
+            turned.append("n_ed_kn")
         if turned and not options.axial:
             message = f"{column} is read with tension as positive, as {layout.program} writes it."
             notices.append(Notice(code="axial_sign_converted", message=message))
@@ -35,7 +36,8 @@ def signed(
             notices.append(Notice(code="axial_sign_overruled", message=message))
     if moment := layout.column("m_ed_knm"):
         column = f"Column {describe(moment)} of the forces"
-        turned += ["m_ed_knm"] * (options.moments == "hogging-positive")
+        if options.moments == "hogging-positive":
+            turned.append("m_ed_knm")
         if not (options.moments or layout.program or moment.text.lower() == moment.field):
             if _is_upside_down(frame, diagram):
                 message = (

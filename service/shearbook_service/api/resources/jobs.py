@@ -21,8 +21,8 @@ from shearbook_service.api.conventions.revisions import BY_SERIAL, Stored, capit
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import catalogue, jobs
 from shearbook_store.jobs.catalogue import JobKind
-from shearbook_store.jobs.kinds.member_batches import ForcesFile
 from shearbook_store.records import approvals, records
+from shearbook_store.records.attachments import ForcesFile
 from shearbook_store.records.results import Change, ModelVersion
 
 StateFilter = Annotated[

@@ -27,10 +27,9 @@ from shearbook_store.importing.rows import Rows
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.catalogue import JobKind
 from shearbook_store.jobs.content import JobContent, pinned, pins_of
-from shearbook_store.jobs.kinds.member_batches import ForcesFile
 from shearbook_store.proof.seals import PublicKeys
 from shearbook_store.records import attachments, records, standing_index
-from shearbook_store.records.attachments import Blob, File
+from shearbook_store.records.attachments import Blob, File, ForcesFile
 from shearbook_store.records.bulk import batched
 from shearbook_store.records.calculating import Brief, NotCalculated
 from shearbook_store.records.revision import JobName, Revision
@@ -129,12 +128,8 @@ def submit_import(
     session: Session, actor: Actor, project: Revision, upload: Upload, brief: Brief, keys: PublicKeys
 ) -> jobs.Job:
     """Every valid row is stored, or none is. The caller has just brought the project's index up to date."""
-    job_id, files, forces_file = uuid4(), {audit.UPLOAD: upload.file.sha256}, None
-    attachments.add_upload(session, job_id, upload.file)
-    if forces := upload.forces:
-        attachments.add_upload(session, job_id, forces, "forces_upload")
-        files[audit.FORCES_UPLOAD] = forces.sha256
-        forces_file = ForcesFile(filename=forces.name, sha256=forces.sha256, parts=len(forces.starts))
+    job_id = uuid4()
+    files, forces_file = attachments.add_schedule(session, job_id, upload.file, upload.forces)
     audit.lock(session, project.id)
     if actor.claim:
         # First, so that a retry whose answer was lost is led to the job and not to a beam.

@@ -20,15 +20,13 @@ from shearbook.members.reading import MemberOptions, read_schedule
 from shearbook.members.reading.drafts import TableEntry
 from shearbook.members.result import MemberResult
 from shearbook.members.schedule import Entry, Schedule
-from shearbook.result import Frozen
 from shearbook.sheet.model import Model
-from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.catalogue import JobKind
 from shearbook_store.jobs.content import JobContent, pinned, pins_of
 from shearbook_store.records import attachments, member_work, records
-from shearbook_store.records.attachments import Blob, File, Read
+from shearbook_store.records.attachments import Blob, File, ForcesFile, Read
 from shearbook_store.records.revision import JobName, Revision
 
 MEMBER_BATCH = JobKind(
@@ -41,12 +39,6 @@ SECTIONS_PER_BATCH_ROW, DESIGN_SECTIONS_PER_BATCH_ROW = 8, 25
 OUTPUT = pl.Schema(
     {"row": pl.Int64(), **dict.fromkeys(("name", "model", "status", "verdict", "result"), pl.String())}
 )
-
-
-class ForcesFile(Frozen):
-    filename: str | None
-    sha256: str
-    parts: int
 
 
 class MemberBatch(JobContent):
@@ -124,12 +116,7 @@ def submit(session: Session, actor: Actor, project_id: UUID, upload: Upload, ask
     project, job_id = records.get(session, actor, "project", project_id), uuid4()
     if asked.limits:
         member_work.model_to_design_by(asked.models, Settings.model_validate(project.content["settings"]))
-    attachments.add_upload(session, job_id, upload.file)
-    files, forces_file = {audit.UPLOAD: upload.file.sha256}, None
-    if forces := upload.forces:
-        attachments.add_upload(session, job_id, forces, "forces_upload")
-        files[audit.FORCES_UPLOAD] = forces.sha256
-        forces_file = ForcesFile(filename=forces.name, sha256=forces.sha256, parts=len(forces.starts))
+    files, forces_file = attachments.add_schedule(session, job_id, upload.file, upload.forces)
     for position, (entries, own_forces) in enumerate(upload.chunks):
         attachments.add(session, job_id, "input", position, entries)
         attachments.add(session, job_id, "forces", position, own_forces)
