@@ -57,10 +57,13 @@ def _axe():
     return (files("axe_playwright_python") / "axe.min.js").read_text()
 
 
-def assert_accessible(tab):
+def violations(tab):
     """By all of axe's default rules, which are WCAG's A and AA and its own best practices."""
     tab.wait_for_load_state()
     tab.evaluate(_axe())
     found = tab.evaluate("axe.run({iframes: false, preload: false, resultTypes: ['violations']})")
-    faults = {one["id"]: [node["html"] for node in one["nodes"][:3]] for one in found["violations"]}
-    assert faults == {}, tab.url
+    return {one["id"]: [node["html"] for node in one["nodes"][:3]] for one in found["violations"]}
+
+
+def assert_accessible(tab):
+    assert violations(tab) == {}, tab.url
