@@ -37,11 +37,20 @@ def optimum_verdict(found: Optimum) -> Block:
     if found.best.verdict == "incomplete":
         headline += " is incomplete"
     return doc.verdict(
-        "good" if is_good else "doubt", headline, " ".join([compliance(found.best), *doubts, said])
+        "good" if is_good else "doubt", headline, " ".join([_compliance(found.best), *doubts, said])
     )
 
 
-def compliance(design: Solution) -> str:
+def point_verdict(design: Solution, place: int) -> Block:
+    """For a design of the front, which may have another concrete than the best."""
+    every: list[BeamChoice | MemberChoice] = [*design.beams, *(design.members or ())]
+    codes = {notice.code for choice in every for notice in choice.warnings}
+    doubts = [sentence for code, sentence in DOUBTS.items() if code in codes]
+    tone: doc.Tone = "good" if design.verdict == "pass" and not doubts else "doubt"
+    return doc.verdict(tone, f"Point {place + 1} of the front", " ".join([_compliance(design), *doubts]))
+
+
+def _compliance(design: Solution) -> str:
     if design.verdict is None:
         return "It has no verdict: run the optimisation again."
     every: list[BeamChoice | MemberChoice] = [*design.beams, *(design.members or ())]

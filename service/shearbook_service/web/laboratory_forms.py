@@ -18,7 +18,16 @@ MIX_FIELDS: dict[str, Field] = {
 }
 MIX_LAYOUT = layout(
     {"More about the mix": list(MIX_FIELDS.values())},
-    {"Mix": ("name", "fck_mpa", "fibre_dosage_kg_m3", "fibre_length_mm", "fibre_diameter_mm", "fibre_shape")},
+    {
+        "Concrete and fibres": (
+            "name",
+            "fck_mpa",
+            "fibre_dosage_kg_m3",
+            "fibre_length_mm",
+            "fibre_diameter_mm",
+            "fibre_shape",
+        )
+    },
 )
 
 TITLES = {

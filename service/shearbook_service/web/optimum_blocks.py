@@ -28,10 +28,7 @@ def parts(result: Json, search: Json, mix_names: Mapping[str, str], place: int |
     warnings = doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
     design = list(optimum_sheet.of_design(shown, is_feasible=found.feasible)) if shown else []
     if shown and place is not None:
-        tone: doc.Tone = "good" if shown.verdict == "pass" else "doubt"
-        design.insert(
-            1, doc.verdict(tone, f"Point {place + 1} of the front", optimum_sheet.compliance(shown))
-        )
+        design.insert(1, optimum_sheet.point_verdict(shown, place))
     caption = "Cost against carbon. The table below lists each point."
     asked = optimum_sheet.rates_and_search(found, _with_names(search, mix_names))
     pays = list(optimum_sheet.where_fibres_pay(found))

@@ -99,3 +99,20 @@ def test_adopting_warns_of_a_governing_model_that_the_search_left_out(pages, cli
     assert 'value="aci318_19" checked' in pages.get(f"/app/projects/{project}/optimisations/new").text
     said = text_of(pages.get(finished(pages, client, project)))
     assert "judged by aci318_19, which this search did not use" in said
+
+
+def test_a_point_with_estimated_fibre_strengths_is_not_green(pages, client, project, beam):
+    fibres = {
+        "fibre_dosage_kg_m3": 40,
+        "fibre_length_mm": 60,
+        "fibre_diameter_mm": 0.75,
+        "fibre_shape": "hooked",
+    }
+    mix = client.create(
+        f"/v1/projects/{project}/mixes", {"name": "F", "fck_mpa": 35, "use_estimate": True, **fibres}
+    )
+    free = {f"mix.{mix['id']}.{rate}_per_m3": "0" for rate in ("cost", "carbon")}
+    address = finished(pages, client, project, models="mc2010_frc", mixes=mix["id"], **free)
+    banner = pages.get(address, params={"point": 1}).text.partition("Point 1 of the front")
+    assert banner[0].endswith('<div class="verdict doubt"><strong>')
+    assert "estimated, and must be tested" in banner[2].partition("</div>")[0]
