@@ -14,7 +14,7 @@ from shearbook.tables.header import find_header
 from shearbook.tables.headings import understand
 from shearbook.tables.options import ReadOptions
 from shearbook.tables.reading import open_table, scan_table
-from shearbook.tables.table import Axial, Heading
+from shearbook.tables.table import Axial, Heading, check_size
 
 CELLS_SHOWN = 3
 
@@ -48,6 +48,7 @@ def outline_beams(content: bytes, options: ReadOptions, supplied: Collection[str
     if not isinstance(grid, Grid):
         return TableOutline(columns=outlined(headings, [], None), is_fixed=True)
     try:
+        check_size(rows=grid.rows.height)
         header = find_header(grid.top())
     except InputError:
         return TableOutline(sheets=sheets, sheet=grid.sheet)

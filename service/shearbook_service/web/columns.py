@@ -42,7 +42,10 @@ _FORCES = {
 BEAMS: Lists = {title: {one.name: one.label for one in group} for title, group in beam.GROUPS.items()}
 SCHEDULE: Lists = {
     "Identity": _KEYS,
-    **{title: {one.name: one.label for one in group} for title, group in member.GROUPS.items()},
+    **{
+        title: {one.name: "Length" if one is member.LENGTH else one.label for one in group}
+        for title, group in member.GROUPS.items()
+    },
     "Several values in one cell": _TYPED_ONLY,
     "Reinforcement in parts": _IN_PARTS,
     "Forces in the member's row": _FORCES
@@ -87,8 +90,20 @@ UNITS: Lists = {
 }
 
 
+# A reader gives columns these fields, which cannot be chosen.
+_ONLY_READ = {
+    "fc_mpa": "Strength, mean or characteristic",
+    "shear_kn": "Shear force",
+    "torque_knm": "Torque",
+    "hogging_knm": "Hogging moment",
+    "sagging_knm": "Sagging moment",
+    "location": "End-I, Middle or End-J",
+}
+
+
 def label_of(value: str, lists: Lists) -> str:
-    return next((group[value] for group in lists.values() if value in group), value.replace("_", " "))
+    groups = (*lists.values(), _ONLY_READ)
+    return next((group[value] for group in groups if value in group), value.replace("_", " ").capitalize())
 
 
 def as_heading(field: str, unit: str) -> str:

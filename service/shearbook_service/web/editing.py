@@ -17,7 +17,7 @@ class Kind:
     name: str
     fields: Mapping[str, Field]
     layout: Layout
-    lists: Mapping[str, Mapping[str, Field]]  # the fields of their items
+    lists: Mapping[str, Mapping[str, beam.Field | member.Flag]]  # the fields of their items
 
     @property
     def path(self) -> str:
@@ -83,19 +83,15 @@ def _given(fields: Mapping[str, Any]) -> Fields:
 
 
 _ITEMS = {"zones": "Zone", "point_loads": "Point load"}
-_IN_THIRDS = ("", *(f"_{third}" for third in member.THIRDS))
 _MEMBER_LAYOUT = layout(
     {
         **{title: [one for one in group if one.name in member.ALONG] for title, group in beam.GROUPS.items()},
-        **member.GROUPS,
+        # The page sets the bars and stirrups out as a table.
+        **{title: group for title, group in member.GROUPS.items() if title != "Zones"},
     },
     {
         "Section and materials": ("name", "b_mm", "h_mm", "cover_mm", "concrete", "steel"),
         "Length and supports": [one.name for one in member.GROUPS["Length and supports"]],
-        "Stirrups along the member": [f"stirrups{third}" for third in _IN_THIRDS],
-        "Top bars": [f"top{third}" for third in _IN_THIRDS],
-        "Bottom bars": [f"bottom{third}" for third in _IN_THIRDS],
-        "End zones": ("start_zone_mm", "end_zone_mm"),
     },
 )
 KINDS = (

@@ -17,7 +17,7 @@ OF_MEMBERS = ("forces_sheet", "forces_units", "moments", "combinations", "set", 
 LISTS = ("column", "forces_column", "set")
 SHEET_OF = {"column": "sheet", "forces_column": "forces_sheet"}
 # The fields that a schedule most often lacks. Any other is typed as name=value.
-OFTEN_SET = ("cover_mm", "concrete", "steel", "top", "bottom", "stirrups")
+OFTEN_SET = ("length_mm", "cover_mm", "concrete", "steel", "top", "bottom", "stirrups")
 
 
 @dataclass(frozen=True)

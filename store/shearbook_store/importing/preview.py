@@ -6,7 +6,9 @@ from pydantic import Field
 from sqlalchemy.orm import Session
 
 from shearbook.comparing import Difference, differences
+from shearbook.members.fields import LOADS
 from shearbook_store.hashing import canonical, sha256
+from shearbook_store.importing.matching import name_of
 from shearbook_store.importing.plan import Changes, ImportPlan, has_its_forces
 from shearbook_store.importing.rows import Row
 from shearbook_store.records import readings
@@ -24,6 +26,7 @@ class ImportPreview(ImportPlan):
         description="The names of the valid rows, by each warning that is stored with them."
     )
     row_doubts: dict[str, list[str]] = Field(description="The same, for those that withhold the pass.")
+    unloaded: list[str] = Field(description="Those that would have no force or load, and so could not pass.")
 
 
 def digest(plan: ImportPlan, changes: Changes, given: Mapping[str, object]) -> str:
@@ -50,7 +53,23 @@ def of_plan(
         },
         row_warnings=said["warnings"],
         row_doubts=said["doubts"],
+        unloaded=_unloaded(plan, changes, rows),
     )
+
+
+def _unloaded(plan: ImportPlan, changes: Changes, rows: list[Row]) -> list[str]:
+    """A member whose row has no forces keeps those that are stored."""
+    kept = {row.name for row, before in changes.changed if before.content.get("forces")}
+    kept |= {name_of(one) for one in changes.unchanged if one.content.get("forces")}
+    loads = LOADS if plan.kind == "members" else ("v_ed_kn",)
+    return [
+        row.name or ""
+        for row in rows
+        if not row.faults
+        and row.forces is None
+        and row.name not in kept
+        and row.fields.keys().isdisjoint(loads)
+    ]
 
 
 def _differences(session: Session, row: Row, before: Revision, mix_id: str | None) -> list[Difference]:

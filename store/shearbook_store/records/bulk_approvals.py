@@ -42,13 +42,15 @@ def decide(
     decision: approvals.Decision,
     comment: str | None,
     keyring: Keyring,
+    *,
+    only_current: bool = False,
 ) -> Decided:
     """The caller has the keyring confirm the seal, once this is committed."""
     records.require(session, actor, "project", project_id)
     audit.lock(session, project_id)
     project, of = records.get(session, actor, "project", project_id), tables.records.c
     refused: dict[type[Exception], list[str]] = {error: [] for error in REFUSALS}
-    drafts = []
+    drafts, is_strict = [], only_current or decision == "approved"
     for some in bulk.batched(list(dict.fromkeys(result_ids)), AT_A_TIME):
         found = records.find(session, of.id.in_(some), of.kind == "result", limit=None, with_steps=False)
         by_id = {one.id: one for one in found if one.project_id == project_id}
@@ -58,7 +60,7 @@ def decide(
         for result_id in some:
             if (result := by_id.get(result_id)) is None:
                 refused[NotFoundError].append(str(result_id))
-            elif error := _refusal(actor, result, now := inputs[result.parent_id], decision, rejected):
+            elif error := _refusal(actor, result, now := inputs[result.parent_id], is_strict, rejected):
                 refused[error].append(f"{result_id} ({printable(now.fields.get('name') or 'no name')})")
             else:
                 content = approvals.content_of(session, result, decision, comment)
@@ -77,7 +79,7 @@ def _refusal(
     actor: Actor,
     result: Revision,
     now: results.Inputs,
-    decision: approvals.Decision,
+    must_be_current: bool,
     rejected: Container[UUID],
 ) -> type[Exception] | None:
     """By the rules of a single decision. But a list may be older than a rejection, so it overrules none."""
@@ -85,7 +87,7 @@ def _refusal(
         return OwnWorkError
     if result.archived or now.subject.archived:
         return ArchivedError
-    if decision == "approved" and now.changes_since(result):
+    if must_be_current and now.changes_since(result):
         return OutOfDateError
     return RejectedError if result.id in rejected else None
 

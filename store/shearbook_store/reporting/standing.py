@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from shearbook import Result
 from shearbook.errors import printable
 from shearbook.members.result import MemberResult
+from shearbook.reports import changes
 from shearbook.reports import document as doc
 from shearbook.reports.document import Block
 from shearbook_store.access import audit
@@ -54,8 +55,9 @@ def alarms(
 
 
 def changes_since(earlier: rejections.Answered) -> str:
-    changes = (f"{one.field} from {_given(one.before)} to {_given(one.after)}" for one in earlier.differences)
-    return printable("; ".join(changes), 1000)
+    found = changes.in_words(one.model_dump() for one in earlier.differences)
+    said = "; ".join(f"{one.label} was {one.before}, and is {one.after}" for one in found)
+    return printable(said.replace("\u00a0", " "), 1000)
 
 
 def signatures(session: Session, record: Revision, job: str) -> Iterator[Block]:
@@ -123,10 +125,6 @@ def name_of(subject: Revision) -> str:
 
 def project_name(session: Session, record: Revision) -> str:
     return str(records.get_for_worker(session, record.project_id).content["name"])
-
-
-def _given(value: object) -> str:
-    return "none" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
 
 
 def _signed(record: Revision) -> str:

@@ -138,10 +138,14 @@ def test_an_answered_rejection_is_shown_with_the_difference_until_an_approval(of
     )
     assert earlier["differences"] == [{"field": f"{office.kind}.b_mm", "before": 300, "after": 350}]
     sheet = office.client.get(f"/v1/results/{result['id']}/report").content
-    assert_in_order(sheet, "was rejected by", "checker", "Too narrow", "b_mm from 300 to 350")
+    assert_in_order(sheet, "was rejected by", "checker", "Too narrow", "Web width was 300 mm, and is 350 mm")
     front = f"{office.project}/report?sheets=none"
     assert_in_order(
-        office.client.get(front).content, "not reviewed since", "B1", "Too narrow", "b_mm from 300 to 350"
+        office.client.get(front).content,
+        "not reviewed since",
+        "B1",
+        "Too narrow",
+        "Web width was 300 mm, and is 350 mm",
     )
     office.judge(result, "approved")
     assert "Too narrow" not in office.client.get(front).text

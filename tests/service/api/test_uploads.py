@@ -1,5 +1,7 @@
 """Held files, their columns, and an import that is held to its preview."""
 
+import pytest
+
 from tests.support import floor
 from tests.support.projects import beams_csv, imported
 
@@ -51,3 +53,21 @@ def test_the_columns_of_refused_files_are_shown_and_follow_the_options(client, p
     mended = client.get(path, params={"forces_units": "kip,ft", "column": "K:ignore"}).json()
     assert (fields(mended["forces"])["C"], fields(mended["table"])["K"]) == (("v_ed_kn", "kip"), (None, None))
     assert fields(client.get(path, params={"column": "ZZ:nothing"}).json()["table"]) == fields(found["table"])
+
+
+@pytest.mark.parametrize("content", [b"", b"\n\n", b"\x00\xff", b"[{", b"name\n"])
+def test_a_file_with_no_table_is_held_and_then_refused(client, project, content):
+    upload = held(client, project, file=("a.csv", content))
+    assert client.get(f"/v1/projects/{project}/uploads/{upload}").json()["files"]["file"]["size"] == len(
+        content
+    )
+    assert client.post(f"/v1/projects/{project}/imports?upload_id={upload}").status_code == 422
+
+
+def test_a_design_envelopes_columns_are_shown_as_it_is_read(client, project):
+    envelope = b"Label,Location,Shear Force (kN)\n" + b"B3,End-I,90\nB3,Middle,40\nB3,End-J,95\n"
+    # The second schedule is refused, for its two widths.
+    for schedule in (floor.SCHEDULE.read_bytes(), b"name,b,b,h,top\nB3,300,300,500,2H20\n"):
+        upload = held(client, project, file=("s.csv", schedule), forces=("f.csv", envelope))
+        found = client.get(f"/v1/projects/{project}/uploads/{upload}").json()["forces"]
+        assert (found["is_fixed"], fields(found)["C"]) == (True, ("shear_kn", "kn"))

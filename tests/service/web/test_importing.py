@@ -82,6 +82,17 @@ def test_wrong_cells_are_named_by_row_and_column_and_stay_text(pages, client, pr
         assert "<img src=x" not in shown.text
 
 
+def test_what_a_schedule_lacks_is_given_for_every_row_and_a_lack_of_forces_is_said(pages, project):
+    page = previewed(
+        pages, project, file=b"Mark,Size,Span (m),Top,Bottom,Links\nB1,300x550,6,3H20,4H20,H10@200\n"
+    )
+    assert "cannot be imported" in text_of(page)
+    page = sent(pages, page, "kind", {"set.cover_mm": "30", "set.concrete": "C30/37"})
+    assert "No forces or loads, so these cannot pass: B1" in text_of(page)
+    page = sent(pages, page, "kind", {"set": "w_ed_kn_m=40"})
+    assert ("Import 1 member" in text_of(page), "cannot pass" in text_of(page)) == (True, False)
+
+
 def test_a_viewer_cannot_import_and_a_missing_file_is_asked_for(pages, signed_in, client, project):
     page = previewed(pages, project, file=beams_csv({"B1": 100}).encode())
     viewer, start = signed_in(client.colleague("reader", "viewer")), f"/app/projects/{project}/import"

@@ -47,6 +47,7 @@ def test_a_result_that_has_changed_since_it_was_shown_is_refused_by_name(checker
     assert (refused.status_code, "These are out of date: B1." in text_of(refused)) == (409, True)
     kept = form_of(refused, "shown")[1]
     assert (kept["result_ids"], kept["comment"]) == ([latest(client, project)[MARKUP]["id"]], "Fine")
+    assert sent(checker, page, "shown", REJECT | {"comment": "Too light"}).status_code == 409
     assert "no longer current" in text_of(sent(checker, alone, "result_id", APPROVE))
     assert not any(one["approval"] for one in latest(client, project).values())
 
@@ -79,11 +80,13 @@ def test_an_approval_does_not_overrule_a_rejection_that_was_not_shown(checker, c
     assert "The result is approved" in text_of(sent(checker, page, "result_id", APPROVE))
 
 
-def test_a_removal_awaits_acceptance(checker, client, project):
+def test_a_removal_awaits_acceptance(pages, checker, client, project):
     beam = latest(client, project)["Fails"]["beam_id"]
-    client.post(f"/v1/records/{beam}/archive?reason=Not built").raise_for_status()
+    sent(
+        pages, pages.get(f"/app/beams/{beam}/history"), "/archive", {"reason": "Not built"}
+    ).raise_for_status()
     page = checker.get(f"/app/projects/{project}/review")
-    assert "Fails It failed by engineer" in text_of(page)
+    assert ("Fails It failed by engineer" in text_of(page), "Not built" in text_of(page)) == (True, True)
     for step in ("restore", "archive?reason=Another reason"):
         client.post(f"/v1/records/{beam}/{step}").raise_for_status()
     page = sent(checker, page, "at", APPROVE)

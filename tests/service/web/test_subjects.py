@@ -2,6 +2,8 @@
 
 import pytest
 
+from shearbook.beam import fields as beam
+from shearbook.members import fields as member
 from tests.support.member_records import FORCES, MEMBER
 from tests.support.page_forms import form_of, sent
 from tests.support.pages import text_of
@@ -72,11 +74,19 @@ def test_an_edit_changes_only_what_was_typed(pages, client, project):
     assert (after["member"], after["forces"]) == (fields | {"stirrups": "H10@150"}, before["forces"])
 
 
+@pytest.mark.parametrize(("kind", "fields", "declared"), [("beam", BEAM, beam), ("member", MEMBER, member)])
+def test_the_form_has_every_field(pages, client, project, kind, fields, declared):
+    made = client.create(f"/v1/projects/{project}/{kind}s", fields)
+    assert (
+        form_of(pages.get(f"/app/{kind}s/{made['id']}/edit"), "revision")[1].keys() >= declared.FIELDS.keys()
+    )
+
+
 def test_an_edit_keeps_the_doubts_of_its_file(pages, client, project):
     head, row = beams_csv({"B1": 100}).splitlines()
     imported(client, project, f"{head},Tu_max\n{row},20\n")
-    [beam] = client.every(f"/v1/projects/{project}/beams")
-    page = saved(pages, pages.get(f"/app/beams/{beam['id']}/edit"), v_ed_kn="90")
+    [stored] = client.every(f"/v1/projects/{project}/beams")
+    page = saved(pages, pages.get(f"/app/beams/{stored['id']}/edit"), v_ed_kn="90")
     assert "Incomplete by ec2_2004" in text_of(page)
     assert "Tu_max" in text_of(page)
 

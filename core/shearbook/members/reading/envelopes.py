@@ -119,11 +119,11 @@ def read_envelope(shear: Page, flexure: Page | None, options: MemberOptions) -> 
         for row in _steps(number, places[key])
     ]
     forces.frame = pl.DataFrame(rows, COLUMNS, orient="row").with_columns(combination=pl.lit(ENVELOPE))
-    forces.headings = _headings(shear, VOCABULARY.find_header(shear.top), options)
+    forces.headings = read_headings(shear, VOCABULARY.find_header(shear.top), options)
     return forces
 
 
-def _headings(page: Page, header: Header, options: MemberOptions) -> list[Heading]:
+def read_headings(page: Page, header: Header, options: MemberOptions) -> list[Heading]:
     headings, problems = [], []
     below = [plain_unit(cell) for cell in (*header.unit_row, *[""] * len(header.titles))]
     for one in columns.blank_headings(header.titles, is_lettered=not page.is_keyed):
@@ -161,7 +161,7 @@ def _rows(
 ) -> Iterator[tuple[Key, str, _Place, list[Notice], list[Notice]]]:
     """An envelope has three rows to a member, so they are read one by one."""
     header = VOCABULARY.find_header(page.top)
-    headings = _headings(page, header, options)
+    headings = read_headings(page, header, options)
     numeric = [one for one in headings if one.field in NUMBERS]
     for block, mark in Body(page, header, headings, _count_fields, table).blocks(numeric, options):
         values = {

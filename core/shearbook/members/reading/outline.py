@@ -35,10 +35,10 @@ def outline_schedule(
     schedule = _table(own, sheets, read[0], _of_schedule, options)
     if pages.forces is None:
         return schedule, TableOutline(sheets=force_sheets) if len(force_sheets) > 1 else None
-    outline = _table(pages.forces, force_sheets, read[1], _of_forces, options)
     if envelopes.kind_of(pages.forces) == "shear" and not force_headings.has_forces(pages.forces, options):
-        outline = outline.model_copy(update={"is_fixed": True})
-    return schedule, outline
+        outline = _table(pages.forces, force_sheets, read[1], _of_envelope, options)
+        return schedule, outline.model_copy(update={"is_fixed": True})
+    return schedule, _table(pages.forces, force_sheets, read[1], _of_forces, options)
 
 
 def _table(
@@ -68,3 +68,8 @@ def _of_schedule(page: Page, options: MemberOptions) -> Found:
 def _of_forces(page: Page, options: MemberOptions) -> Found:
     layout = force_headings.understand(page, options.forces_column, options)[0]
     return layout.headings, layout.header
+
+
+def _of_envelope(page: Page, options: MemberOptions) -> Found:
+    header = envelopes.VOCABULARY.find_header(page.top)
+    return envelopes.read_headings(page, header, options), header

@@ -24,6 +24,7 @@ class Judgements(Judgement):
     result_ids: list[Annotated[str, Field(pattern=AN_ID)]] = Field(
         min_length=1, max_length=bulk_approvals.MOST
     )
+    only_current: bool = Field(default=False, description="Refuse to reject, too, what is out of date.")
 
 
 class StoredApprovals(BaseModel):
@@ -58,6 +59,7 @@ async def judge_results(
             data.as_stored,
             data.comment,
             backend.keyring,
+            only_current=data.only_current,
         )
         stored = records.latest_for_worker(session, decided.ids.values())
         shown = [show_approval(approvals.Approval(record, decided.seal)) for record in stored]

@@ -30,7 +30,7 @@ class EarlierDecision(Rejection):
 
 
 class Awaiting(BaseModel):
-    result: LatestResult | LatestMemberResult  # type: ignore[valid-type]
+    result: LatestResult | LatestMemberResult
     last_decision: EarlierDecision | None = Field(description="On an earlier result of its beam or member.")
 
 

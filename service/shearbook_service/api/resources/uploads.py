@@ -24,8 +24,8 @@ from shearbook_service.api.files.table_requests import (
 )
 from shearbook_service.api.files.uploads import MAIN, SMALL_BYTES
 from shearbook_store.access.actor import Actor
-from shearbook_store.importing import uploads
 from shearbook_store.importing.outline import Outline, outline
+from shearbook_store.jobs import uploads
 from shearbook_store.records import records
 from shearbook_store.records.attachments import File
 from shearbook_store.records.results import Calculated

@@ -9,7 +9,8 @@ from litestar.exceptions import PermissionDeniedException
 
 from shearbook.comparing import differences
 from shearbook.members.fields import MOST_ITEMS
-from shearbook_service.web import changes, editing
+from shearbook.reports import changes
+from shearbook_service.web import editing
 from shearbook_service.web.client import ApiError
 from shearbook_service.web.editing import Fields, Kind
 from shearbook_service.web.forms import Form

@@ -8,8 +8,9 @@ from litestar import get, post
 from litestar.exceptions import PermissionDeniedException
 from litestar.params import FromPath
 
+from shearbook.reports import changes
 from shearbook.tables.refusals import SETTLED_BY
-from shearbook_service.web import changes, columns
+from shearbook_service.web import columns
 from shearbook_service.web.client import ApiError
 from shearbook_service.web.import_choices import Choices
 from shearbook_service.web.visit import UPLOAD, Answer, Visit, Visiting
@@ -98,7 +99,7 @@ async def choose(visit: Visiting, project_id: FromPath[UUID], upload_id: FromPat
     choices = Choices.of(visit.query.multi_items()).after(visit)
     if visit.text("do") == "import":
         # Never without a hash, which the API would take for leave to import anything.
-        query = choices.query | {"plan_sha256": visit.text("plan_sha256") or "0" * 64}
+        query: dict[str, Any] = choices.query | {"plan_sha256": visit.text("plan_sha256") or "0" * 64}
         try:
             job = await visit.api.post(f"{of}/imports", upload_id=upload_id, **query)
             return visit.redirect(of, "imports", job["id"])

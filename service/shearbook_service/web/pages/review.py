@@ -6,7 +6,7 @@ from uuid import UUID
 from litestar import get, post
 from litestar.params import FromPath
 
-from shearbook_service.web import changes
+from shearbook.reports import changes
 from shearbook_service.web.client import ApiError
 from shearbook_service.web.subjects import Json, cause_of, state_of
 from shearbook_service.web.visit import Answer, Visit, Visiting
@@ -68,7 +68,7 @@ async def decide(visit: Visiting, project_id: FromPath[UUID]) -> Answer:
         return await _page(
             visit, project_id, 422, "Nothing was decided. Say in the comment why you reject them."
         )
-    body = {"result_ids": ids, "decision": decision, "comment": comment or None}
+    body = {"result_ids": ids, "decision": decision, "comment": comment or None, "only_current": True}
     try:
         await visit.api.post(f"/projects/{project_id}/approvals", body)
     except ApiError as error:

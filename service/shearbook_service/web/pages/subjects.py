@@ -1,7 +1,6 @@
 """A beam's or a member's result, sheet, models and history."""
 
 from collections.abc import Awaitable, Callable
-from itertools import pairwise
 from typing import Any, Literal
 from uuid import UUID
 
@@ -10,7 +9,8 @@ from litestar.handlers import HTTPRouteHandler
 from litestar.params import FromPath, FromQuery
 
 from shearbook.comparing import differences
-from shearbook_service.web import changes, sheets, subject_blocks
+from shearbook.reports import changes
+from shearbook_service.web import sheets, subject_blocks
 from shearbook_service.web.client import ApiError
 from shearbook_service.web.subjects import Json, Subject, cause_of, state_of
 from shearbook_service.web.visit import Answer, Visit, Visiting
@@ -19,7 +19,7 @@ Page = Callable[[Visit, Subject], Awaitable[Answer]]
 
 
 def page_of(visit: Visit, subject: Subject, template: str, /, **values: Any) -> Answer:
-    helpers = {"state_of": state_of, "cause_of": cause_of, "in_words": changes.in_words}
+    helpers: dict[str, Any] = {"state_of": state_of, "cause_of": cause_of, "in_words": changes.in_words}
     return visit.page(template, project=subject.project, subject=subject, **helpers, **values)
 
 
@@ -125,7 +125,7 @@ async def calculate(visit: Visit, subject: Subject) -> Answer:
 async def history(visit: Visit, subject: Subject) -> Answer:
     revisions, kind = await visit.api.every(f"{subject.path}/revisions"), subject.kind
     entries = []
-    for before, after in pairwise([None, *revisions]):
+    for before, after in zip([None, *revisions], revisions, strict=False):
         found = [one.model_dump() for one in differences(before[kind], after[kind])] if before else []
         if before and before.get("forces") != after.get("forces"):
             found.append({"field": "forces", "before": before["forces"], "after": after["forces"]})
@@ -137,6 +137,12 @@ async def history(visit: Visit, subject: Subject) -> Answer:
         if one["approval"]
     }
     return page_of(visit, subject, "subject_history.html", entries=entries[::-1], decisions=decisions)
+
+
+async def archive(visit: Visit, subject: Subject) -> Answer:
+    action = "restore" if visit.text("do") == "restore" else "archive"
+    await visit.api.post(f"/records/{subject.record['id']}/{action}", reason=visit.text("reason") or None)
+    return visit.redirect(subject.path, notice=f"The {subject.kind} is {action}d.")
 
 
 @get("/results/{result_id:uuid}/report")
@@ -166,6 +172,7 @@ routes = [
     *subject_routes(get, "/models", models),
     *subject_routes(post, "/calculate", calculate),
     *subject_routes(get, "/history", history),
+    *subject_routes(post, "/archive", archive),
     report,
     stations,
     forces,

@@ -13,6 +13,8 @@ OTHERS = {
     "mix_id": "Mix",
     "doubts": "Doubts of its file",
     "name": "Name",
+    "length_mm": "Length",
+    "stirrups": "Stirrups",
     "model": "Model",
     "model_version": "Version of the model",
     "rules_version": "Version of the rules for members",
@@ -82,7 +84,7 @@ def _item(item: Mapping[str, Any] | None, fields: Mapping[str, object]) -> str:
     if "x_mm" in said:
         return f"{said.get('p_ed_kn')} at {said['x_mm']}"
     steel = ", ".join(f"{name} {said[name]}" for name in member.REINFORCEMENT if name in said)
-    return f"{said.get('from_mm')} to {said.get('to_mm')}: {steel}"
+    return f"{steel} from {said.get('from_mm')} to {said.get('to_mm')}"
 
 
 def _forces(value: Any, otherwise: str) -> str:
