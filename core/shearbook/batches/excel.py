@@ -9,6 +9,8 @@ import numpy as np
 import polars as pl
 import xlsxwriter
 
+from shearbook.batches import xlsx
+from shearbook.batches.xlsx import Style
 from shearbook.beam.fields import FIELDS, NUMBERS, REQUIRED, STAND_INS, Choice
 from shearbook.calculation.catalogue import MODELS
 from shearbook.errors import InputError
@@ -19,8 +21,8 @@ from shearbook.tables.table import Layout
 
 MOST_ROWS = 1_048_576 - 2
 UNITS = {"kn": "kN", "mm": "mm", "mpa": "MPa", "pct": "%", "deg": "°"}
-HEADING = {"bold": True, "bg_color": "#F1F4F7"}
-FILLS = {"fail": "#FCD9D6", "incomplete": "#FDE9C4"}
+HEADING = {"bold": True, "bg_color": f"#{xlsx.COLOURS[Style.HEADING]}"}
+FILLS = {"fail": Style.RED, "incomplete": Style.AMBER}
 VERDICTS = get_args(Verdict)
 COUNTS = ("passes", "fails", "no shear force", "outside_range", "not_applicable", "invalid")
 LEGEND = (
@@ -32,7 +34,7 @@ BEFORE_VERDICTS = (
     "Release 0.1.0 calculated some rows, and made no checks. Submit the file again for verdicts."
 )
 WIDE = ("warnings", "assumptions", "failed_checks", "not_checked")
-OPTIONS = {"constant_memory": True, "strings_to_formulas": False, "strings_to_urls": False, "use_zip64": True}
+OPTIONS = {"in_memory": True}  # of the template
 NEEDED = [(*names, *STAND_INS.get(names[0], ())) for names in REQUIRED]
 TEMPLATE_EXAMPLE = {
     **{"name": "Example", "b_mm": 300, "h_mm": 500, "d_mm": 450, "a_mm": 1575, "as_mm2": 2454},
@@ -51,64 +53,70 @@ def refuse_too_many(rows: int) -> None:
 def write_results(
     frames: Iterable[pl.DataFrame], layout: Layout, about: Mapping[str, object], file: IO[bytes]
 ) -> None:
-    with xlsxwriter.Workbook(file, OPTIONS) as book:
-        summary, sheet, bold = (
-            book.add_worksheet("Summary"),
-            book.add_worksheet("Results"),
-            book.add_format(HEADING),
-        )
-        fills = {name: book.add_format({"bg_color": colour}) for name, colour in FILLS.items()}
-        counts: dict[str, Counter[str]] = defaultdict(Counter)
-        place = 0
-        for frame in frames:
-            if not place:
-                place = _write_headings(sheet, frame.columns, layout, bold)
-            refuse_too_many(place - 2 + frame.height)
-            for row, (model, counted, fill) in zip(_rows(frame, layout), _standings(frame), strict=True):
-                counts[model].update(counted)
-                _write_row(sheet, place, row, fills.get(fill))
-                place += 1
-        if place:
-            sheet.autofilter(0, 0, place - 1, frame.width - 1)
-        summary.set_column(0, len(VERDICTS + COUNTS), 18)
-        _write_row(summary, 0, ("Model", *VERDICTS, *COUNTS), bold)
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    with xlsx.workbook(file, ("Summary", "Results")) as book:
+        with book.sheet("Results") as sheet:
+            for frame in frames:
+                if not sheet.height:
+                    _write_headings(sheet, frame.columns, layout)
+                refuse_too_many(sheet.height - 2 + frame.height)
+                standings = _standings(frame)
+                groups = standings.group_by("model", "verdict", "resistance", maintain_order=True).len()
+                for model, *counted, rows in groups.iter_rows():
+                    counts[model].update(dict.fromkeys(filter(None, counted), rows))
+                sheet.add_rows(_columns(frame, layout), _styles(standings["colour"]))
         facts = [*about.items(), *(("Warning", notice.message) for notice in layout.warnings)]
-        for place, line in enumerate([*_summary(counts), (), *facts], start=1):
-            _write_row(summary, place, line, None)
+        if sheet.cells_cut:
+            facts.append(
+                ("Warning", f"Cells of Results that are too long, and were cut: {sheet.cells_cut:,}.")
+            )
+        with book.sheet("Summary") as summary:
+            summary.widths = [18] * (1 + len(VERDICTS + COUNTS))
+            summary.add_row(("Model", *VERDICTS, *COUNTS), Style.HEADING)
+            for line in (*_summary(counts), (), *facts):
+                summary.add_row(line)
 
 
 def write_sheets(sheets: Mapping[str, Iterable[pl.DataFrame]], file: IO[bytes]) -> None:
     """Plain tables, each given a block at a time. A row has the colour of its verdict, if it has one."""
-    with xlsxwriter.Workbook(file, OPTIONS) as book:
-        bold = book.add_format(HEADING)
-        fills = {name: book.add_format({"bg_color": colour}) for name, colour in FILLS.items()}
+    with xlsx.workbook(file, list(sheets)) as book:
         for title, frames in sheets.items():
-            sheet, place = book.add_worksheet(title), 0
-            for frame in frames:
-                if not place:
-                    for column, name in enumerate(frame.columns):
-                        is_wide = name in WIDE or name.endswith("_zones")
-                        sheet.set_column(column, column, 40 if is_wide else max(len(name) + 3, 12))
-                    sheet.freeze_panes(1, 0)
-                    _write_row(sheet, 0, frame.columns, bold)
-                    place = 1
-                refuse_too_many(place - 1 + frame.height)
-                for row in frame.iter_rows(named=True):
-                    _write_row(sheet, place, row.values(), fills.get(row.get("verdict", "")))
-                    place += 1
+            with book.sheet(title) as sheet:
+                for frame in frames:
+                    if not sheet.height:
+                        sheet.widths = [
+                            40 if name in WIDE or name.endswith("_zones") else max(len(name) + 3, 12)
+                            for name in frame.columns
+                        ]
+                        sheet.frozen = 1, 0
+                        sheet.add_row(frame.columns, Style.HEADING)
+                    refuse_too_many(sheet.height - 1 + frame.height)
+                    verdicts = frame.get_column("verdict", default=pl.Series().clear(frame.height))
+                    sheet.add_rows(frame.get_columns(), _styles(verdicts))
 
 
-def _standings(frame: pl.DataFrame) -> Iterator[tuple[str, tuple[str, ...], str]]:
-    """Each row's model, what it counts as, and its colour."""
-    columns = (frame[name].to_list() for name in ("model", "status", "demand_kn", "passes", "verdict"))
-    for model, status, demand, passes, verdict in zip(*columns, strict=True):
-        resistance = {True: "passes", False: "fails", None: "no shear force" if status == "ok" else status}
-        if verdict:
-            yield model, (verdict, resistance[passes]), verdict
-        elif demand is None:
-            yield model, (resistance[passes],), "incomplete" if status == "invalid" else ""
-        else:
-            yield model, (UNCHECKED, resistance[passes]), "fail" if passes is False else "incomplete"
+def _styles(verdicts: pl.Series) -> pl.Series:
+    styles = {verdict: style.value for verdict, style in FILLS.items()}
+    return verdicts.cast(pl.String).replace_strict(styles, default=Style.PLAIN.value, return_dtype=pl.UInt8)
+
+
+def _standings(frame: pl.DataFrame) -> pl.DataFrame:
+    """Each row's model, the two things that it counts as, and the verdict whose colour it has."""
+    status, passes, verdict = pl.col("status"), pl.col("passes"), pl.col("verdict")
+    is_unchecked = verdict.is_null() & pl.col("demand_kn").is_not_null()
+    return frame.select(
+        "model",
+        verdict=pl.when(is_unchecked).then(pl.lit(UNCHECKED)).otherwise(verdict),
+        resistance=pl.coalesce(
+            passes.replace_strict({True: "passes", False: "fails"}, default=None),
+            status.replace("ok", "no shear force"),
+        ),
+        colour=pl.coalesce(
+            verdict,
+            pl.when(is_unchecked & ~passes).then(pl.lit("fail")),
+            pl.when(is_unchecked | (status == "invalid")).then(pl.lit("incomplete")),
+        ),
+    )
 
 
 def _summary(counts: Mapping[str, Counter[str]]) -> Iterator[tuple[object, ...]]:
@@ -121,44 +129,39 @@ def _summary(counts: Mapping[str, Counter[str]]) -> Iterator[tuple[object, ...]]
             yield model, NO_CODE
 
 
-def _write_headings(sheet: Any, names: list[str], layout: Layout, bold: object) -> int:
+def _write_headings(sheet: xlsx.Worksheet, names: list[str], layout: Layout) -> None:
     own = layout.own_headings
     ours = names[: len(names) - len(own)]
     units = ["kN" if name.startswith("parts_kn") else UNITS.get(name.rpartition("_")[2], "") for name in ours]
     for heading in own:
         field_unit = NUMBERS[heading.field].unit if heading.field in NUMBERS else ""
         units.append(field_unit if heading.factor == 1 else heading.unit or "")
-    for column, name in enumerate(names):
-        sheet.set_column(column, column, 40 if name in WIDE else min(max(len(name) + 3, 12), 30))
-    sheet.freeze_panes(2, 3)
-    _write_row(sheet, 0, names, bold)
-    _write_row(sheet, 1, units, bold)
-    return 2
+    sheet.widths = [40 if name in WIDE else min(max(len(name) + 3, 12), 30) for name in names]
+    sheet.frozen, sheet.is_filtered = (2, 3), True
+    sheet.add_row(names, Style.HEADING)
+    sheet.add_row(units, Style.HEADING)
 
 
-def _rows(frame: pl.DataFrame, layout: Layout) -> Iterable[tuple[Any, ...]]:
+def _columns(frame: pl.DataFrame, layout: Layout) -> list[pl.Series | xlsx.Mixed]:
     """The user's own numbers become numbers again, in their own units."""
-    columns = [column.to_list() for column in frame]
+    columns: list[pl.Series | xlsx.Mixed] = [*frame]
     own = layout.own_headings
     for place, heading in enumerate(own, start=frame.width - len(own)):
         if heading.field in NUMBERS:
-            numbers = read_numbers(frame.to_series(place), layout.decimal_mark, grouped=True)
-            columns[place] = np.where(
-                np.isfinite(numbers), numbers, np.array(columns[place], dtype=object)
-            ).tolist()
-    return zip(*columns, strict=True)
+            cells = frame.to_series(place)
+            numbers = read_numbers(cells, layout.decimal_mark, grouped=True)
+            unread = ~np.isfinite(numbers)
+            read = pl.Series(np.where(unread, np.nan, numbers), nan_to_null=True)
+            columns[place] = (read, cells) if unread.any() else read
+    return columns
 
 
 def _write_row(sheet: Any, place: int, row: Iterable[object], style: object) -> None:
     for column, value in enumerate(row):
         if isinstance(value, str):
             sheet.write_string(place, column, value, style)
-        elif isinstance(value, bool):
-            sheet.write_boolean(place, column, value, style)
         elif value is not None:
             sheet.write_number(place, column, value, style)
-        elif style:
-            sheet.write_blank(place, column, None, style)
 
 
 def template_frame() -> pl.DataFrame:
@@ -167,7 +170,7 @@ def template_frame() -> pl.DataFrame:
 
 def template_workbook() -> bytes:
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(buffer, OPTIONS) as book:
         beams, guide, bold = (
             book.add_worksheet("Beams"),
             book.add_worksheet("Fields"),
