@@ -1,5 +1,6 @@
 """A job's stored frames of results, whichever release stored them."""
 
+import io
 from collections.abc import Iterator, Sequence
 
 import polars as pl
@@ -14,6 +15,14 @@ def parted(frame: pl.DataFrame, layout: Layout) -> tuple[dict[str, pl.Series], l
     columns = frame.get_columns()
     start = len(columns) - len(layout.own_headings)
     return {column.name: column for column in columns[:start]}, columns[start:]
+
+
+def without_checks(content: bytes) -> pl.DataFrame:
+    """A stored chunk, for what has no use for each check's numbers, which take longest to read."""
+    types = pl.read_parquet_schema(io.BytesIO(content)).items()
+    # Release 0.1.0 let a user's column have this name.
+    kept = [place for place, (name, dtype) in enumerate(types) if not (name == CHECKS and dtype == pl.Struct)]
+    return pl.read_parquet(io.BytesIO(content), columns=kept)
 
 
 def in_full(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:

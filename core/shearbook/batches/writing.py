@@ -38,5 +38,7 @@ def _as_text(column: pl.Series) -> pl.Series:
     if column.dtype != pl.String or column.name in OWN_TEXT:
         return column
     column = column.alias("cells")
-    risky = (column.str.contains(FORMULA) & ~column.str.contains(SIGNED_NUMBER)).fill_null(False)
+    if not (is_like := column.str.contains(FORMULA)).any():
+        return column
+    risky = (is_like & ~column.str.contains(SIGNED_NUMBER)).fill_null(False)
     return ("'" + column).zip_with(risky, column) if risky.any() else column

@@ -15,6 +15,7 @@ DecimalMark = Literal[".", ","]
 
 EMPTY = ("", "-", "–", "—", "n/a", "n.a.", "na")
 COULD_BE_THOUSANDS = r"^\s*[+−-]?[1-9]\d{0,2}[.,]\d{3}\s*$"
+PLAIN = r"^-?[0-9]+(\.([0-9]{1,2}|[0-9]{4,}))?$"  # as most are: whole, or with an unmistakable point
 FULL_WIDTH = dict(zip("０１２３４５６７８９．，－＋", "0123456789.,-+", strict=True))
 SPACERS = " '’\u00a0\u202f\u2009"
 IN_THREES = rf"^[+-]?[1-9]\d{{0,2}}([{SPACERS},]\d{{3}})+([.]\d*)?$"  # with a decimal point
@@ -106,8 +107,11 @@ class DecimalEvidence:
         return self.is_one_sided or (delimiter == "," and not self.commas)
 
     def add(self, letter: str | None, cells: pl.Series, rows: pl.Series) -> None:
-        marked = cells.str.contains_any([".", ","]).fill_null(False)
+        marked = cells.str.contains("[.,]").fill_null(False)
         if not marked.any():
+            return
+        if cells.str.contains(PLAIN).all():
+            self.points += int(marked.sum())
             return
         cells, rows = cells.filter(marked), rows.filter(marked)
         doubtful = cells.str.contains(COULD_BE_THOUSANDS)

@@ -135,9 +135,9 @@ class Grid:
         # A row that has only a note, beside the table, is no beam. One with numbers there may be.
         numbers = rf"\x{ord(self.between):02x}{TYPED}?\d"
         used = [pl.col(cell_key(heading.place)).is_not_null() for heading in headings if heading.text]
-        block = block.filter(pl.any_horizontal(used) | (pl.col("line").str.count_matches(numbers) > 2)).drop(
-            "line"
-        )
+        if not (is_used := block.select(pl.any_horizontal(used)).to_series()).all():
+            block = block.filter(is_used | (block["line"].str.count_matches(numbers) > 2))
+        block = block.drop("line")
         for heading in headings:
             if heading.field in NUMBERS:
                 evidence = self._later_evidence if heading.is_lenient else self._evidence

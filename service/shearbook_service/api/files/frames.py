@@ -26,7 +26,7 @@ Bom = Annotated[
 async def frames_as_file(
     frames: Iterator[pl.DataFrame], name: str, format: str, *, bom: bool = False
 ) -> Response[Any]:
-    """There must be at least one frame. Each is made in a thread, and only one is held at a time."""
+    """There must be at least one frame. Each is made in a thread, while the one before it is sent."""
     if format == "parquet":
         file = tempfile.TemporaryFile()  # noqa: SIM115
         await asyncio.to_thread(write_parquet, frames, file)
@@ -35,8 +35,12 @@ async def frames_as_file(
 
     async def parts(text: bytes | None) -> AsyncIterator[bytes]:
         while text is not None:
-            yield text
-            text = await asyncio.to_thread(next, texts, None)
+            following = asyncio.ensure_future(asyncio.to_thread(next, texts, None))
+            try:
+                yield text
+                text = await following
+            finally:
+                following.cancel()
 
     # The first is made now, while a fault can still set the status.
     first = await asyncio.to_thread(next, texts, None)

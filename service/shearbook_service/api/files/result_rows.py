@@ -12,7 +12,7 @@ from pydantic import BaseModel
 
 from shearbook.batches import excel
 from shearbook.batches.results import Only, is_wanted
-from shearbook.batches.stored import flat, in_full, stored_results
+from shearbook.batches.stored import flat, in_full, stored_results, without_checks
 from shearbook.batches.tally import Tally
 from shearbook.files.parquet import from_parquet
 from shearbook_service.api.backend import Backend
@@ -67,7 +67,7 @@ def count_verdicts(backend: Backend, job: jobs.Job) -> Counter[str]:
     batch, read = stored_table(backend, job)
     counts, models = Counter[str](), len(batch.models)
     for position in range(len(batch.chunk_rows)):
-        frame = in_full(from_parquet(read("output", position)), batch.layout)
+        frame = in_full(without_checks(read("output", position)), batch.layout)
         tally = Tally.of_frame(frame, models)
         counts.update({"pass": tally.passing, "fail": tally.failing, "incomplete": tally.incomplete})
         unjudged = frame["verdict"].is_null() & frame["demand_kn"].is_not_null()
@@ -90,7 +90,7 @@ def _frames(backend: Backend, job: jobs.Job, only: Collection[Only]) -> Iterator
     batch, read = stored_table(backend, job)
     first: pl.Schema | None = None
     for position in range(len(batch.chunk_rows)):
-        whole = flat(from_parquet(read("output", position)), batch.layout, like=first)
+        whole = flat(without_checks(read("output", position)), batch.layout, like=first)
         first = whole.schema
         yield whole.filter(is_wanted(whole, only)) if only else whole
 
