@@ -24,6 +24,16 @@ def is_absent(column: Column) -> bool:
     return column.strides == (0,) and (not len(column) or math.isnan(column[0]))
 
 
+def is_zero(column: Column) -> bool:
+    """As quick as `is_absent`, and as free to be false."""
+    return column.strides == (0,) and len(column) > 0 and column[0] == 0
+
+
+def is_any(rows: Mask | bool) -> bool:
+    """For one beam, NumPy's own call takes ten times as long."""
+    return bool(rows) if isinstance(rows, bool) or rows.size == 1 else bool(rows.any())
+
+
 def known(column: Column) -> Mask:
     return np.zeros(column.shape, dtype=bool) if is_absent(column) else ~np.isnan(column)
 
@@ -32,7 +42,7 @@ def first_known(column: Column, fallback: Column | float) -> Column:
     if is_absent(column):
         return fallback if isinstance(fallback, np.ndarray) else constant(fallback, len(column))
     missing = np.isnan(column)
-    return np.where(missing, fallback, column) if np.count_nonzero(missing) else column
+    return np.where(missing, fallback, column) if is_any(missing) else column
 
 
 def spread(some: Mask, places: Indices, size: int) -> Mask:

@@ -28,6 +28,7 @@ MOVED = {
     "supply": "beam.mix_supply",
     "values": "beam.json_values errors",
     **{f"codes.{n}": f"codes.clauses.{n}" for n in ("actions", "bases", "residual", "scope", "stirrups")},
+    **{f"codes.{n}": f"codes.{n}_member" for n in ("ec2_2023", "mc2010")},
     **{f"laboratory.{n}": f"laboratory.kinds.{n}" for n in ("astm_c1609", "compression", "direct_tension")},
     **{f"laboratory.{n}": f"laboratory.kinds.{n}" for n in ("en14651", "pullout", "shear_friction")},
     **{f"laboratory.{n}": f"laboratory.kinds.{n}" for n in ("splitting", "sizes", "kind")},

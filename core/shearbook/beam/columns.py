@@ -32,7 +32,9 @@ class Beams:
     def __getattr__(self, name: str) -> Column:
         if name not in FIELDS:
             raise AttributeError(name)
-        return self.given(name)
+        # Kept, since this way in is slow and the columns never change.
+        column = vars(self)[name] = self.given(name)
+        return column
 
     def given(self, name: str) -> Column:
         return self.columns.get(name, self._absent)
@@ -60,7 +62,8 @@ class Beams:
 
     @cached_property
     def a_mm(self) -> Column:
-        return first_known(self.given("a_mm"), self.a_over_d * self.d_mm)
+        given = self.given("a_mm")
+        return first_known(given, self.a_over_d * self.d_mm) if "a_over_d" in self.columns else given
 
     @cached_property
     def as_mm2(self) -> Column:
@@ -68,6 +71,11 @@ class Beams:
         return (
             np.where(self.has_tendons, first_known(area, 0), area) if "prestress_kn" in self.columns else area
         )
+
+    @cached_property
+    def bar_stiffness_n(self) -> Column:
+        """E_s·A_s."""
+        return self.given_or_default("es_mpa") * self.as_mm2
 
     @cached_property
     def rho(self) -> Column:

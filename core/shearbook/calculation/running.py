@@ -216,7 +216,8 @@ def _settle(
     def notes(*kinds: Kind) -> list[Note]:
         """A beam without numbers keeps only the reasons why it has none."""
         kept = dict.fromkeys(Kind, has_numbers) | {Kind.NOT_APPLICABLE: status != INVALID}
-        return [replace(n, rows=n.rows & kept[kind]) for kind in kinds for n in sheet.notes if n.kind is kind]
+        found = [note for kind in kinds for note in sheet.notes if note.kind is kind]
+        return found if all_have_numbers else [replace(one, rows=one.rows & kept[one.kind]) for one in found]
 
     return Calculation(
         model=model,

@@ -65,7 +65,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
         factors = GAMMA_P if basis.name == "design" else general_method.UNFACTORED
         member = Member(Section(beam, basis, web, factors, GENERAL), chosen, least, has_minimum)
         member.write_factors(sheet)
-        return loading.resistance(basis, sheet, member.resistance)
+        return loading.resistance(basis, sheet, member.resistance, by_strain=member.of_the_web)
 
     details = {"min_rho_w_pct": 100 * least}
     return on_each_basis(
@@ -139,15 +139,21 @@ class Member:
         line = f"V_uc = k_v·{self.section.web.width[1]}·d_v·min(√f_c, 8)"
         return Shares(cot, sheet.force(line, k_v * self.concrete_unit, ref="8.2.4.1"))
 
-    def resistance(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
-        strain, phi, has_minimum = self.section.strain(shear, moment, sheet), self.phi, self.has_minimum
-        cot, concrete = self.shares(strain, sheet)
+    def of_the_web(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
+        return self._shared(self.section.strain(shear, moment, sheet), sheet)[0]
+
+    def _shared(self, strain: Column, sheet: Sheet) -> tuple[Resistance, Shares]:
+        cot, concrete = shares = self.shares(strain, sheet)
         from_stirrups = self.truss.yielding_step(sheet, "V_us", cot, ref="8.2.5.2")
         crushing = self.brittle * self.truss.crushing_step(sheet, "V_u,max", cot, ref="8.2.3.3")
         sheet.force("φ·V_u,max = φ_brittle·V_u,max", crushing, ref="Table 2.2.2")
-        parts = {"concrete": phi * concrete, "stirrups": phi * from_stirrups}
+        parts = {"concrete": self.phi * concrete, "stirrups": self.phi * from_stirrups}
         found = summed(parts, crushing, {"cot_theta": cot, "epsilon_x": strain})
-        found = replace(found, tendons=self.section.tendons)
+        return replace(found, tendons=self.section.tendons), shares
+
+    def resistance(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
+        found, (cot, concrete) = self._shared(self.section.strain(shear, moment, sheet), sheet)
+        phi, has_minimum = self.phi, self.has_minimum
         if self.section.basis.name != "design":
             return found
 

@@ -75,7 +75,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
         factors = ((chosen.phi_p, "φ_p·"), (1, "")) if basis.name == "design" else general_method.UNFACTORED
         member = Member(Section(beam, basis, web, factors, GENERAL), chosen, least, has_minimum, cage)
         member.write_crack_spacing(sheet)
-        return loading.resistance(basis, sheet, member.resistance)
+        return loading.resistance(basis, sheet, member.resistance, by_strain=member.of_the_web)
 
     details = {"min_rho_w_pct": 100 * least}
     return on_each_basis(beam, sheet, resistance, details, lambda: {"min(V_c + V_s, V_r,max)": True})
@@ -141,18 +141,25 @@ class Member:
         line = f"V_c = φ_c·λ·β·min(√f_c, 8)·{self.section.web.width[1]}·d_v"
         return Shares(cot, sheet.force(line, beta * self.concrete_unit, ref="11.3.4"))
 
-    def resistance(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
-        strain, truss = self.section.strain(shear, moment, sheet), self.truss
-        cot, concrete = self.shares(strain, sheet)
+    def of_the_web(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
+        return self._shared(self.section.strain(shear, moment, sheet), sheet)[0]
+
+    def _shared(self, strain: Column, sheet: Sheet) -> tuple[Resistance, Shares]:
+        truss = self.truss
+        cot, concrete = shares = self.shares(strain, sheet)
         parts = {"concrete": concrete, "stirrups": truss.yielding_step(sheet, "V_s", cot, ref="11.3.5")}
         crushing = sheet.force(f"V_r,max = {truss.written[1]}", truss.struts, ref="11.3.3")
         found = summed(parts, crushing, {"cot_theta": cot, "epsilon_x": strain})
-        found = replace(found, tendons=self.section.tendons)
+        return replace(found, tendons=self.section.tendons), shares
+
+    def resistance(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
+        found, (cot, concrete) = self._shared(self.section.strain(shear, moment, sheet), sheet)
+        truss = self.truss
         if self.section.basis.name != "design":
             return found
 
         beam, demand = self.beam, self.section.demand(sheet)
-        bare = np.minimum(concrete * (1000 + self.crack_spacing) / (1000 + self.bare_spacing), crushing)
+        bare = np.minimum(concrete * (1000 + self.crack_spacing) / (1000 + self.bare_spacing), truss.struts)
         is_light = (demand[0] <= bare) & (beam.h_mm <= DEEPEST_BARE_MM)
         stirrups.require_minimum(sheet, ~self.has_minimum & ~is_light, ref="11.2.8.1")
         spacings = self._spacing_limits(sheet, first_known(demand[0], found.total))

@@ -1,7 +1,7 @@
 """fib Model Code 2010, clause 7.7.3.2: fibre concrete, by Eq. 7.7-5 and by the commentary."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from shearbook.codes import ec2_2004, mc2010
 from shearbook.codes.clauses import actions, prestress, residual, scope, stirrups
 from shearbook.codes.clauses.bases import Basis, Resistance, on_each_basis, summed
 from shearbook.codes.clauses.routes import Route
+from shearbook.codes.mc2010_member import SIZE, Member, cotangent
 from shearbook.materials import concrete, tension
 from shearbook.mechanics.roots import crossing
 from shearbook.settings import Settings
@@ -69,13 +70,13 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
         "assumed_tensile_strength",
         "f_ct is from Eq. 5.1-3, or fct_mpa if that is higher and so gives less.",
     )
-    flattest = mc2010.cotangent(np.full(beam.size, chosen.frc_theta_deg))
+    flattest = cotangent(np.full(beam.size, chosen.frc_theta_deg))
 
     sheet.define("θ_min", chosen.frc_theta_deg, "°", ref="setting mc2010.frc_theta_deg")
     sheet.define("k_ε", 0.55, ref="constant: 7.3.3.3, level I")
 
     def resistance(basis: Basis, sheet: Sheet) -> Resistance:
-        member, gamma_c = mc2010.Member(beam, basis, chosen), basis.factor(chosen.gamma_c)
+        member, gamma_c = Member(beam, basis, chosen), basis.factor(chosen.gamma_c)
         member.write_materials(sheet, True)
         fct = _tensile_strength(beam, basis, sheet)
         fibre_stress = mix.stress_step(basis, sheet, ULTIMATE_WIDTH_MM, str(ULTIMATE_WIDTH_MM))
@@ -144,6 +145,70 @@ def _tensile_strength(beam: Beams, basis: Basis, sheet: Sheet) -> Column:
     )
 
 
+@dataclass(frozen=True)
+class FibreMember(Member):
+    mix: Mix
+    counted: Mask  # with the minimum stirrups
+    has_size_effect: Mask
+
+    @cached_property
+    def area(self) -> Column:
+        return self.z * self.web.width[0] / self.basis.factor(self.chosen.gamma_f)
+
+    @cached_property
+    def size(self) -> Column:
+        return np.where(self.has_size_effect, self.size_factor, 1)
+
+    @cached_property
+    def root_strength(self) -> Column:
+        return np.minimum(np.sqrt(self.basis.fc), 8)
+
+    def of_the_web(self, shear: Column, moment: Column, sheet: Sheet) -> Resistance:
+        found = self._summed(self.strain(shear, moment, sheet), sheet)[0]
+        return replace(found, tendons=prestress.slope(self.beam))
+
+    def strained(self, strain: Column, sheet: Sheet) -> tuple[Resistance, list[Route], Column, Column]:
+        """With the ways to carry the force, and `bare` and `plain` for `mc2010.check`."""
+        found, parts, truss = self._summed(strain, sheet)
+        cot, counted = found.details["cot_theta"], self.counted
+        beside = parts["concrete"] + parts["fibres"], "V_Rd,c − V_Rd,f"
+        route = Route(counted, found.total, truss, (cot, "cot θ"), beside, is_fixed=True, is_shared=True)
+        plain = parts["concrete"] * np.where(self.has_size_effect, 1, self.size_factor)
+        bare = np.minimum(plain + parts["fibres"], found.total)
+        return found, [route], bare, np.minimum(plain, bare)
+
+    def _summed(self, strain: Column, sheet: Sheet) -> tuple[Resistance, dict[str, Column], stirrups.Truss]:
+        """With its parts before the struts limit them."""
+        basis, area, b, ref = self.basis, self.area, self.web.width[1], "7.7.3.2, commentary"
+        angle = sheet.step("θ = 29 + 7000·ε_x", 29 + 7000 * strain, "°", ref=ref)
+        cot = sheet.step("cot θ = 1/tan(min(θ, 85))", cotangent(angle), ref=ref)
+        width = np.minimum(0.2 + 1000 * strain, WIDEST_MM)
+        sheet.step(f"w_u = min(0.2 + 1000·ε_x, {WIDEST_MM})", width, "mm", ref=ref)
+        fibre_stress = self.mix.stress_step(basis, sheet, width, "w_u")
+        k_v = sheet.step(
+            "k_v = 0.4/(1 + 1500·ε_x)",
+            0.4 / (1 + 1500 * strain) * self.size,
+            ref=ref,
+            cases=lambda: {f"0.4/(1 + 1500·ε_x)·{{{SIZE}}}": self.has_size_effect},
+        )
+        truss = self.softened_truss(strain, cot, sheet)
+        parts = {
+            "concrete": sheet.force(
+                f"V_Rd,c = k_v·min(√f_c, 8)·z·{b}/γ_F",
+                k_v * self.root_strength * area,
+                ref=ref,
+            ),
+            "fibres": sheet.force(
+                f"V_Rd,f = 0.8·f_Ftu·cot θ·z·{b}/γ_F", 0.8 * fibre_stress * cot * area, ref=ref
+            ),
+            "stirrups": self.counted
+            * truss.yielding_step(sheet.only(self.counted), "V_Rd,s", cot, ref="Eq. 7.3-29"),
+        }
+        crushing = truss.crushing_step(sheet, "V_Rd,max", cot, ref="Eq. 7.3-26")
+        details = {"cot_theta": cot, "epsilon_x": strain, "crack_width_mm": width}
+        return summed(parts, crushing, details), parts, truss
+
+
 def compression_field_capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
     chosen = settings.mc2010
     mix, counted, details = _read(beam, sheet, settings)
@@ -157,58 +222,22 @@ def compression_field_capacity(beam: Beams, sheet: Sheet, settings: Settings) ->
     sheet.input("aggregate_mm", where=has_size_effect)
 
     def resistance(basis: Basis, sheet: Sheet) -> Resistance:
-        member = mc2010.Member(beam, basis, chosen)
-        width_of_web, b = member.web.width
-        area = member.z * width_of_web / basis.factor(chosen.gamma_f)
-        ref = "7.7.3.2, commentary"
-
+        member = FibreMember(beam, basis, chosen, mix, counted, has_size_effect)
         member.write_materials(sheet, True)
         member.write_size_factor(sheet.only(has_size_effect))
 
-        def strained(strain: Column, sheet: Sheet) -> tuple[Resistance, list[Route], Column, Column]:
-            """With the ways to carry the force, and `bare` and `plain` for `mc2010.check`."""
-            angle = sheet.step("θ = 29 + 7000·ε_x", 29 + 7000 * strain, "°", ref=ref)
-            cot = sheet.step("cot θ = 1/tan(min(θ, 85))", mc2010.cotangent(angle), ref=ref)
-            width = np.minimum(0.2 + 1000 * strain, WIDEST_MM)
-            sheet.step(f"w_u = min(0.2 + 1000·ε_x, {WIDEST_MM})", width, "mm", ref=ref)
-            fibre_stress = mix.stress_step(basis, sheet, width, "w_u")
-            k_v = sheet.step(
-                "k_v = 0.4/(1 + 1500·ε_x)",
-                0.4 / (1 + 1500 * strain) * np.where(has_size_effect, member.size_factor, 1),
-                ref=ref,
-                cases=lambda: {f"0.4/(1 + 1500·ε_x)·{{{mc2010.SIZE}}}": has_size_effect},
-            )
-            truss = member.softened_truss(strain, cot, sheet)
-            parts = {
-                "concrete": sheet.force(
-                    f"V_Rd,c = k_v·min(√f_c, 8)·z·{b}/γ_F",
-                    k_v * np.minimum(np.sqrt(basis.fc), 8) * area,
-                    ref=ref,
-                ),
-                "fibres": sheet.force(
-                    f"V_Rd,f = 0.8·f_Ftu·cot θ·z·{b}/γ_F", 0.8 * fibre_stress * cot * area, ref=ref
-                ),
-                "stirrups": counted
-                * truss.yielding_step(sheet.only(counted), "V_Rd,s", cot, ref="Eq. 7.3-29"),
-            }
-            crushing = truss.crushing_step(sheet, "V_Rd,max", cot, ref="Eq. 7.3-26")
-            found = summed(parts, crushing, {"cot_theta": cot, "epsilon_x": strain, "crack_width_mm": width})
-            beside = parts["concrete"] + parts["fibres"], "V_Rd,c − V_Rd,f"
-            route = Route(counted, found.total, truss, (cot, "cot θ"), beside, is_fixed=True, is_shared=True)
-            plain = parts["concrete"] * np.where(has_size_effect, 1, member.size_factor)
-            bare = np.minimum(plain + parts["fibres"], found.total)
-            return found, [route], bare, np.minimum(plain, bare)
-
         def at(shear: Column, moment: Column, sheet: Sheet) -> Resistance:
-            found, routes, bare, plain = strained(member.strain(shear, moment, sheet), sheet)
+            found, routes, bare, plain = member.strained(member.strain(shear, moment, sheet), sheet)
 
             def checks(sheet: Sheet) -> list[Finding]:
-                twisted = partial(member.under_torque, shear, moment, sheet, lambda *at: strained(*at)[1])
+                twisted = partial(
+                    member.under_torque, shear, moment, sheet, lambda *at: member.strained(*at)[1]
+                )
                 return mc2010.check(member, counted, details, bare, routes, sheet, twisted, plain)
 
             return replace(found, checks=checks, tendons=prestress.slope(beam))
 
-        return loading.resistance(basis, sheet, at)
+        return loading.resistance(basis, sheet, at, by_strain=member.of_the_web)
 
     def formulas() -> dict[str, Rows]:
         return {"min(V_Rd,c + V_Rd,f + V_Rd,s, V_Rd,max)": counted, "min(V_Rd,c + V_Rd,f, V_Rd,max)": True}

@@ -11,7 +11,6 @@ from functools import cached_property
 import numpy as np
 
 from shearbook.arrays import Column
-from shearbook.mechanics.roots import find_root
 from shearbook.sheet import Sheet
 
 
@@ -42,12 +41,18 @@ class FibreSection:
 
     @cached_property
     def yielding(self) -> Column:
-        """The top strain at which the bars yield; λ_cu if the concrete crushes first."""
+        """The top strain at which the bars yield; λ_cu if the concrete crushes first.
 
-        def beyond_yield(top: Column) -> Column:
-            return top * (self.depth_ratio / self._neutral_axis(top) - 1) - self.steel_yield
-
-        return find_root(beyond_yield, self.cracking, self.crushing)
+        Then k = α·λ/(λ + κ), and equilibrium is a quadratic in λ up to ω, and linear beyond it.
+        """
+        alpha, omega, kappa, mu = self.depth_ratio, self.concrete_yield, self.steel_yield, self.residual
+        pulling = mu + self.steel * kappa
+        linear, constant = pulling - alpha * mu, pulling * kappa + alpha * (0.5 - mu)
+        elastic = (linear + np.sqrt(linear**2 + 2 * alpha * constant)) / alpha
+        plastic = (constant + alpha * omega**2 / 2) / np.maximum(alpha * omega - linear, 0)
+        top = np.clip(np.where(elastic <= omega, elastic, plastic), self.cracking, self.crushing)
+        yields_uncracked = self.cracking * (alpha / self.uncracked_axis - 1) >= kappa
+        return np.where(yields_uncracked, self.cracking, top)
 
     def at(self, top: Column) -> State:
         """The section in equilibrium at the top strain λ."""
@@ -57,7 +62,7 @@ class FibreSection:
         bottom = (1 - k) / per_strain
         elastic = np.minimum(bottom, 1)
         in_compression = plastic * (top**2 / 2 - plastic**2 / 6)
-        in_tension = elastic**3 / 3 + self.residual * (bottom**2 - elastic**2) / 2
+        in_tension = elastic * elastic**2 / 3 + self.residual * (bottom**2 - elastic**2) / 2
         bars = self.steel * np.minimum((self.depth_ratio - k) / per_strain, self.steel_yield)
         moment = 6 * (per_strain**2 * (in_compression + in_tension) + bars * (self.depth_ratio - k))
         return State(k, moment, per_strain * plastic * (top - plastic / 2))

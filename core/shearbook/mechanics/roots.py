@@ -1,10 +1,12 @@
 """Root finding on columns. Each beam's answer depends on that beam alone, so a batch equals single checks."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from shearbook.arrays import Column
+from shearbook.arrays import Column, Mask
+from shearbook.mechanics.narrowing import narrowed
 
 Function = Callable[[Column], Column]
 
@@ -12,6 +14,9 @@ TOLERANCE = 1e-11
 MOST_STEPS = 100
 MOST_DOUBLINGS = 60
 LEAST_FORCE_N = 1e-6
+# The secant's last step is still taken, which leaves far less error than this.
+LAST_STEP, MOST_SECANTS = 1e-10, 12
+FEWEST_TO_DROP = 1000  # it costs less to calculate fewer beams again than to leave them out
 
 
 def find_root(rising: Function, low: Column, high: Column) -> Column:
@@ -50,6 +55,44 @@ def find_root(rising: Function, low: Column, high: Column) -> Column:
     return root
 
 
+def secant_root(function: Function, first: tuple[Column, Column], second: Column) -> Column:
+    """From a place with its value, and a second place. NaN where the secants do not settle.
+
+    It needs half of `find_root`'s calls and no bracket, so the caller must know that there is one root.
+    `function` must be fit for `narrowed`.
+    """
+    (last, at_last), newest = first, second
+    roots, places = np.full(len(second), np.nan), np.arange(len(second))
+    active = np.ones(len(second), dtype=bool)
+    for _ in range(MOST_SECANTS):
+        at_newest = function(newest)
+        step = at_newest * (newest - last) / (at_newest - at_last)
+        last, at_last, newest = newest, at_newest, newest - step
+        goes_on = np.abs(step) > LAST_STEP * np.abs(last)
+        if not len(ended := np.flatnonzero(active > goes_on)):
+            continue
+        roots[places[ended]] = newest[ended]
+        active &= goes_on
+        if not (left := np.count_nonzero(active)):
+            break
+        if len(active) - left > max(left / 2, FEWEST_TO_DROP):
+            state = function, places, active, last, at_last, newest
+            function, places, active, last, at_last, newest = narrowed(state, np.flatnonzero(active))
+    return roots
+
+
+def solved_at(rows: Mask, others: Column, solve: Callable[..., Column], *problem: object) -> Column:
+    """`solve(*problem)` for `rows` alone. `problem` must be fit for `narrowed`."""
+    places = np.flatnonzero(rows)
+    if not len(places):
+        return others
+    if len(places) == len(rows):
+        return solve(*problem)
+    found = others.copy()
+    found[places] = solve(*narrowed(problem, places))
+    return found
+
+
 def crossing(rising: Function, falling: Function, low: Column, high: Column) -> Column:
     """Where, from `low` to `high`, the lesser of a rising and a falling limit is greatest."""
     return find_root(lambda place: rising(place) - falling(place), low, high)
@@ -64,4 +107,18 @@ def fixed_point(resistance: Function, size: int) -> Column:
         if not carried.any():
             break
         high = np.where(carried, 2 * high, high)
-    return find_root(lambda force: force - resistance(force), low, high)
+    return find_root(partial(_excess, resistance), low, high)
+
+
+def only_fixed_point(resistance: Function, guess: Column) -> Column:
+    """As `fixed_point` where there is just one, but quicker. NaN where it does not find it."""
+    excess = guess - resistance(guess)
+    is_off = ~(np.abs(excess) <= TOLERANCE * guess)
+    # A resistance mostly falls as the force rises, so the whole of the excess would overshoot.
+    problem = partial(_excess, resistance), (guess, excess), guess - 0.7 * excess
+    force = solved_at(is_off, guess, secant_root, *problem)
+    return np.where((force > 1) & (force < np.inf), force, np.nan)
+
+
+def _excess(resistance: Function, force: Column) -> Column:
+    return force - resistance(force)

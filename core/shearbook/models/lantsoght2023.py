@@ -1,8 +1,7 @@
 """Lantsoght (2023): four mechanisms along the moment-curvature curve of a fibre beam without stirrups."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -10,17 +9,19 @@ from shearbook.arrays import Column, Mask, first_known, known
 from shearbook.beam.columns import Beams
 from shearbook.materials import fibres
 from shearbook.mechanics.moment_curvature import FibreSection
-from shearbook.mechanics.roots import find_root
+from shearbook.mechanics.narrowing import narrowed
+from shearbook.mechanics.roots import Function, find_root, secant_root, solved_at
 from shearbook.models import lantsoght2023_constants as constants
 from shearbook.models import research
 from shearbook.settings import Settings
-from shearbook.sheet import Range, Sheet
+from shearbook.sheet import Range, Scratch, Sheet
 from shearbook.sheet.model import Accuracy, Capacity, ClauseVerification, Model, ModelInfo
 
 BOND = (1.0, 0.75, 0.5)  # Eq. 20
 CRUSHING_STRAIN = 0.0035
 FRACTILE = 0.932  # Section 5.1
 STATIONS = 10  # from cracking to yield, and again from yield to crushing
+POINTS_AT_ONCE = 16_384
 
 # Table 2.
 WIDTH = Range("width_range", "b", 63.5, 610, "mm")
@@ -61,20 +62,31 @@ class Span:
     width_per_strain: Column  # Eqs. 9 and 10
     is_authors: bool  # of the constants
 
+    @cached_property
+    def cracking_force(self) -> Column:
+        return self.cracking_stress * self.beam.b_mm * self.beam.h_mm
+
+    @cached_property
+    def cracking_moment(self) -> Column:
+        return self.cracking_force * self.beam.h_mm / 6
+
     def at(self, top: Column, sheet: Sheet) -> Point:
         b, h = self.beam.b_mm, self.beam.h_mm
-        state, unit = self.section.at(top), self.cracking_stress * b * h
-        k, moment = state.neutral_axis, state.moment * unit * h / 6
+        state = self.section.at(top)
+        k, moment = state.neutral_axis, state.moment * self.cracking_moment
+        depth = k * h
         if sheet.traced:
             self.section.write(top, state, sheet)
         sheet.moment("M = M'·σ_cr·b·h^2/6", moment, ref="Eqs. 1 and 2")
         if self.is_authors:
-            z = sheet.step("z = d − k·h/3", self.beam.d_mm - k * h / 3, "mm", ref=constants.PROGRAM)
+            z = sheet.step("z = d − k·h/3", self.beam.d_mm - depth / 3, "mm", ref=constants.PROGRAM)
         else:
-            z = sheet.step("z = M/(C'·σ_cr·b·h)", moment / (state.compression * unit), "mm", ref="Fig. 5")
+            z = sheet.step(
+                "z = M/(C'·σ_cr·b·h)", moment / (state.compression * self.cracking_force), "mm", ref="Fig. 5"
+            )
         demand = sheet.force("M/a = M/a", moment / self.a, ref="Fig. 6")
-        curvature = top * self.cracking_strain / (k * h)
-        strain = sheet.step("ε_t,avg = (1 − k)/(2·k)·λ·ε_cr", curvature * h * (1 - k) / 2, ref="Eq. 11")
+        curvature = top * self.cracking_strain / depth
+        strain = sheet.step("ε_t,avg = (1 − k)/(2·k)·λ·ε_cr", curvature * (h - depth) / 2, ref="Eq. 11")
         width = sheet.step(
             "w_b = max((1.7 + 3.4·V_f·l_f/d_f)·s_m·ε_t,avg, 0.04)",
             np.maximum(self.width_per_strain * strain, 0.04),
@@ -83,7 +95,7 @@ class Span:
             cases=lambda: {"max(1.7·s_m·ε_t,avg, 0.04)": ~self.beam.has_fibres},
         )
         parts = {
-            "chord": sheet.force("V_cz = 2/3·k·h/z·{M/a}", 2 / 3 * k * h / z * demand, ref="Eq. 4"),
+            "chord": sheet.force("V_cz = 2/3·k·h/z·{M/a}", 2 / 3 * depth / z * demand, ref="Eq. 4"),
             "dowel": sheet.force("V_d,dowel = 1.64·b_n·φ_l·f_cm^(1/3)", self.dowel, ref="Eq. 5"),
             "interlock": sheet.force(
                 "V_a = min(f_cm, 60)^0.56·s_m·b·0.03/(w_b − 0.01)·max(−978·Δ_cr^2 + 85·Δ_cr − 0.27, 0)",
@@ -92,11 +104,14 @@ class Span:
             ),
             "fibres": sheet.force(
                 "V_F = σ_p·b·max(d − k·h, 0)",
-                self.fibre_stress * b * np.maximum(self.beam.d_mm - k * h, 0),
+                self.fibre_stress * b * np.maximum(self.beam.d_mm - depth, 0),
                 ref="Eq. 21",
             ),
         }
         return Point(demand, parts, width, curvature)
+
+    def excess(self, top: Column) -> Column:
+        return self.at(top, Scratch(self.beam)).excess
 
 
 def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
@@ -106,7 +121,7 @@ def capacity(beam: Beams, sheet: Sheet, settings: Settings) -> Capacity:
         np.isnan(beam.bar_diameter_mm), "missing_bar_diameter", "The model needs bar_diameter_mm."
     )
     span = _span(beam, sheet, is_authors=settings.lantsoght2023.is_authors)
-    top, in_shear, peak = _first_failure(span)
+    top, in_shear, peak = _first_failure(span, with_peak=not sheet.mean_only)
     sheet.step(
         "λ = λ_cu",
         top,
@@ -244,40 +259,92 @@ def _crack_spacing(beam: Beams, sheet: Sheet, *, is_authors: bool) -> Column:
     )
 
 
-def _stations(section: FibreSection, count: int) -> Iterator[Column]:
-    """Top strains that include the curve's corners, where the excess of demand can peak."""
-    yield section.cracking
+def _stations(section: FibreSection, count: int) -> Column:
+    """Top strains that include the curve's corners, where the excess of demand can peak. One row each."""
+    tops = [section.cracking]
     for start, end in ((section.cracking, section.yielding), (section.yielding, section.crushing)):
-        for step in range(1, count + 1):
-            yield start * (end / start) ** (step / count)
+        ratio = (end / start) ** (1 / count)
+        for _ in range(count - 1):
+            tops.append(tops[-1] * ratio)
+        tops.append(end)
+    return np.array(tops)
 
 
-def _first_failure(span: Span) -> tuple[Column, Mask, Column]:
+def _first_failure(span: Span, *, with_peak: bool) -> tuple[Column, Mask, Column]:
     """The first top strain at which M/a reaches Eq. 22, whether there is one, and the greatest M/a."""
-    unrecorded, beams = Sheet(span.beam), np.arange(span.beam.size)
-    tops = np.array([span.section.cracking * 1e-9, *_stations(span.section, STATIONS)])
-    excess, peak = np.empty_like(tops), np.zeros(span.beam.size)
-    for index, top in enumerate(tops):
-        point = span.at(top, unrecorded)
-        excess[index], peak = point.excess, np.maximum(peak, point.demand)
+    tops = np.vstack([span.section.cracking * 1e-9, _stations(span.section, STATIONS)])
+    demand, excess = _along(span, tops) if with_peak else _as_far_as_needed(span, tops)
+    low, at_low, high, at_high = bracket = _first_crossing(tops, excess)
 
     # The demand may touch the resistance between two stations, so the closest approach gets a finer look.
-    is_hump = (excess[1:] >= excess[:-1]) & (excess[1:] >= np.vstack([excess[2:], excess[-1:]]))
-    hump = 1 + np.where(is_hump & (excess[1:] < 0), excess[1:], -np.inf).argmax(axis=0)
-    before, after = tops[hump - 1, beams], tops[np.minimum(hump + 1, len(tops) - 1), beams]
-    finer = np.linspace(before, after, STATIONS + 2)[1:-1]
-    tops = np.vstack([tops, finer])
-    excess = np.vstack([excess, *(span.at(top, unrecorded).excess for top in finer)])
+    rises, beams = excess[1:] >= excess[:-1], np.arange(span.beam.size)
+    is_hump = rises & (excess[1:] >= np.vstack([excess[2:], excess[-1:]])) & (excess[1:] < 0)
+    hump = 1 + np.where(is_hump, excess[1:], -np.inf).argmax(axis=0)
+    around = np.minimum(hump + np.array([[-1], [0], [1]]), len(tops) - 1), beams
+    is_near = _is_near(demand[around], excess[around])
+    if len(rows := np.flatnonzero(is_near & (tops[hump - 1, beams] < high))):
+        before, _, after = tops[around][:, rows]
+        finer = before + (after - before) * np.linspace(0, 1, STATIONS + 2)[1:-1, None]
+        places = np.vstack([tops[:, rows], finer])
+        values = np.vstack([excess[:, rows], _along(narrowed(span, rows), finer)[1]])
+        order = places.argsort(axis=0, kind="stable"), np.arange(len(rows))
+        bracket[:, rows] = _first_crossing(places[order], values[order])
 
-    high = np.where(excess >= 0, tops, span.section.crushing).min(axis=0)
-    low = np.where(tops < high, tops, 0).max(axis=0)
-    return find_root(lambda top: span.at(top, unrecorded).excess, low, high), excess.max(axis=0) >= 0, peak
+    in_shear = at_high >= 0
+    between = low - at_low * (high - low) / (at_high - at_low)
+    top = solved_at(in_shear, high, _between, span.excess, high, at_high, between)
+    top = solved_at(~((top >= low) & (top <= high)), top, find_root, span.excess, low, high)
+    top[excess[0] >= 0] = np.nan  # nothing resists even the first load
+    return top, in_shear, demand.max(axis=0)
+
+
+def _is_near(demand: Column, excess: Column) -> Mask:
+    """Whether the demand reaches half of the resistance. Between stations it gains only a few per cent."""
+    is_near: Mask = np.logical_or.reduce(demand > -excess)
+    return is_near
+
+
+def _as_far_as_needed(span: Span, tops: Column) -> tuple[Column, Column]:
+    """As `_along`, but a beam that plainly fails before its bars yield stays as it is at yield."""
+    if tops.size <= POINTS_AT_ONCE:
+        return _along(span, tops)
+    demand, excess, end = np.empty_like(tops), np.empty_like(tops), STATIONS + 2
+    demand[:end], excess[:end] = _along(span, tops[:end])
+    demand[end:], excess[end:] = demand[end - 1], excess[end - 1]
+    rises = (excess[3:end] > excess[2 : end - 1]).all(axis=0)
+    rows = np.flatnonzero(~(rises & (excess[end - 1] >= 0)) | _is_near(demand[:3], excess[:3]))
+    demand[end:, rows], excess[end:, rows] = _along(narrowed(span, rows), tops[end:, rows])
+    return demand, excess
+
+
+def _between(excess: Function, high: Column, at_high: Column, first_trial: Column) -> Column:
+    return secant_root(excess, (high, at_high), first_trial)
+
+
+def _along(span: Span, tops: Column) -> tuple[Column, Column]:
+    """The demand and its excess at each row of `tops`, several rows at a time for few beams."""
+    demand, excess = np.empty_like(tops), np.empty_like(tops)
+    step = max(POINTS_AT_ONCE // max(span.beam.size, 1), 1)
+    for start in range(0, len(tops), step):
+        point = span.at(tops[start : start + step], Scratch(span.beam))
+        demand[start : start + step], excess[start : start + step] = point.demand, point.excess
+    return demand, excess
+
+
+def _first_crossing(tops: Column, excess: Column) -> Column:
+    """The strain before it, its excess, the strain after it and its excess. Without one, the last two."""
+    reached, beams = excess >= 0, np.arange(tops.shape[1])
+    reached[-1] = True
+    after = reached.argmax(axis=0)
+    return np.array(
+        [one[place, beams] for place in (np.maximum(after - 1, 0), after) for one in (tops, excess)]
+    )
 
 
 def _write_peak(span: Span, sheet: Sheet) -> None:
     """The section at the station with the greatest moment, which formulas may name as M,ult."""
     section, aside = span.section, sheet.aside("ult", "at the greatest moment")
-    tops = np.array([*_stations(section, STATIONS)])
+    tops = _stations(section, STATIONS)
     top = tops[section.at(tops).moment.argmax(axis=0), np.arange(span.beam.size)]
     aside.step(
         "λ: M = max(M_i)",

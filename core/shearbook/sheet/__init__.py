@@ -2,4 +2,5 @@
 
 from shearbook.sheet.steps import Rows as Rows
 from shearbook.sheet.worksheet import Range as Range
+from shearbook.sheet.worksheet import Scratch as Scratch
 from shearbook.sheet.worksheet import Sheet as Sheet

@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Mapping
-from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from pydantic import TypeAdapter
 
-from shearbook.arrays import Column, Mask, constant, first_known, known
+from shearbook.arrays import Column, Mask, constant, first_known, is_absent, is_any
 from shearbook.beam.columns import Beams
 from shearbook.beam.fields import FIELDS, NUMBERS
 from shearbook.beam.notes import Kind, Note
@@ -40,6 +39,8 @@ class Range:
 class Sheet:
     """Notes are always kept. Steps are kept only when `traced`, and never change a value."""
 
+    keeps_notes = True
+
     def __init__(
         self,
         beams: Beams,
@@ -47,14 +48,16 @@ class Sheet:
         traced: bool = False,
         drawn: bool = False,
         design_only: bool = False,
+        mean_only: bool = False,
         waived: Mapping[str, Rows] | None = None,
     ) -> None:
         """`drawn` asks a model for its curves, and needs a batch of one.
 
-        `design_only` spares a code its other two capacities. `waived` has, by a note's code, the beams that
-        do not get it.
+        `design_only` and `mean_only` spare a code its other two capacities. `mean_only` is for a model as
+        part of another, and so also drops warnings. `waived` has, by a note's code, the beams that do not
+        get it.
         """
-        self.design_only = design_only
+        self.design_only, self.mean_only = design_only, mean_only
         self._waived = waived or {}
         self.notes: list[Note] = []
         self.charts: list[Chart] = []
@@ -66,16 +69,21 @@ class Sheet:
         self._mark = self._remark = ""
         self._steps: list[Entry | str] = []
 
+    def _twin(self) -> "Sheet":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
+
     def on(self, basis: BasisName) -> "Sheet":
         """The same sheet, with its next steps marked as belonging to one of the three capacities."""
-        marked = copy(self)
+        marked = self._twin()
         marked._basis = basis
         return marked
 
     def only(self, rows: Mask) -> "Sheet":
         """The same sheet, for steps and assumptions that only some beams go through."""
-        narrowed = copy(self)
-        narrowed._rows = self._rows & rows
+        narrowed = self._twin()
+        narrowed._rows = _both(self._rows, rows)
         return narrowed
 
     def aside(self, mark: str, remark: str) -> "Sheet":
@@ -84,7 +92,7 @@ class Sheet:
         V_c becomes "V_c,mark", and appears only if a formula names it and its value is new. Its ref ends in
         `remark`. Notes and curves are dropped.
         """
-        side = copy(self)
+        side = self._twin()
         side.notes, side.drawn, side._mark, side._remark = [], False, f",{mark}", f", {remark}"
         return side
 
@@ -140,7 +148,7 @@ class Sheet:
         self._steps.append(Entry(name, value, unit, ref, self._basis, formulas, if_used, self._mark, digits))
 
     def _narrowed(self, value: Column, where: Rows) -> Column:
-        rows = where & self._rows
+        rows = _both(where, self._rows)
         return value if rows is True else np.where(rows, value, np.nan)
 
     def draw(self, title: str, x: tuple[str, str, Column], newtons: Mapping[str, Column]) -> None:
@@ -170,9 +178,7 @@ class Sheet:
 
     def input(self, name: str, *, where: Rows = True) -> Column:
         """A field that has a default. `where` marks the beams whose result rests on it."""
-        field = NUMBERS[name]
-        default = f"{field.default:,} {field.unit}".rstrip()
-        self.assume_missing(name, default, where=where)
+        self.assume_missing(name, _default_of(name), where=where)
         return self._beams.given_or_default(name)
 
     def measured_or(
@@ -195,17 +201,20 @@ class Sheet:
         return first_known(measured, estimate)
 
     def assume_missing(self, name: str, substitute: str, *, where: Rows = True) -> None:
-        missing = where & ~known(self._beams.given(name))
+        given = self._beams.given(name)
+        missing = where if is_absent(given) else _both(where, np.isnan(given))
         self.assume(missing, f"assumed_{name}", f"{name} was not given: {substitute} is used.")
 
     def within(self, tested: Range, value: Column, *, where: Rows = True) -> None:
         # The slack keeps a value that is exactly on a limit from falling outside it by rounding.
+        if self.mean_only or is_absent(value) or not is_any(where):
+            return
         beyond = (value < tested.least * (1 - 1e-9)) | (value > tested.greatest * (1 + 1e-9))
-        if np.count_nonzero(beyond):
+        if is_any(beyond):
             self.outside_range(where & beyond, tested.code, f"The model holds only for {tested}.")
 
     def assume(self, rows: Rows, code: str, message: str) -> None:
-        self._note(Kind.ASSUMPTION, rows & self._rows, code, message)
+        self._note(Kind.ASSUMPTION, _both(rows, self._rows), code, message)
 
     def adopt_assumptions(self, other: "Sheet") -> None:
         """Those about a missing field, from a model whose mean this one uses."""
@@ -251,17 +260,46 @@ class Sheet:
         return write_out_all(self._steps, self._beams, wanted)
 
     def _note(self, kind: Kind, rows: Rows, code: str, message: str) -> None:
+        if self.mean_only and kind is not Kind.ASSUMPTION and kind is not Kind.NOT_APPLICABLE:
+            return
         if code in self._waived:
             rows = rows & np.logical_not(self._waived[code])
-        if not np.count_nonzero(rows):
+        if not is_any(rows):
             return
         mask = rows if isinstance(rows, np.ndarray) and rows.ndim else np.ones(self._beams.size, dtype=bool)
-        note = Note(kind, Notice(code=code, message=message), mask)
+        notice = _notice(code, message)
         for index, earlier in enumerate(self.notes):
-            if (earlier.kind, earlier.notice.code, earlier.notice.message) == (kind, code, message):
-                self.notes[index] = replace(note, rows=earlier.rows | rows)
+            if earlier.notice.code == code and earlier.kind is kind and earlier.notice.message == message:
+                self.notes[index] = Note(kind, notice, earlier.rows | rows)
                 return
-        self.notes.append(note)
+        self.notes.append(Note(kind, notice, mask))
+
+
+class Scratch(Sheet):
+    """For a solver's trials: it keeps nothing, so a model need not work out what it would note."""
+
+    keeps_notes = False
+
+    def only(self, rows: Mask) -> Sheet:
+        return self
+
+    def _note(self, kind: Kind, rows: Rows, code: str, message: str) -> None:
+        return
+
+
+def _both(first: Rows, second: Rows) -> Rows:
+    return second if first is True else first if second is True else first & second
+
+
+@lru_cache(maxsize=2048)
+def _notice(code: str, message: str) -> Notice:
+    return Notice(code=code, message=message)
+
+
+@cache
+def _default_of(name: str) -> str:
+    field = NUMBERS[name]
+    return f"{field.default:,} {field.unit}".rstrip()
 
 
 @cache

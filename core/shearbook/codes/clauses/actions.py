@@ -1,7 +1,7 @@
 """The shear force and moment at which a code's resistance is taken, where it depends on them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,15 +9,57 @@ from shearbook.arrays import Column, Mask, known
 from shearbook.beam.columns import Beams
 from shearbook.beam.notes import Kind
 from shearbook.codes.clauses.bases import Basis, Resistance
-from shearbook.mechanics.roots import fixed_point
-from shearbook.sheet import Rows, Sheet
+from shearbook.mechanics.roots import fixed_point, only_fixed_point, solved_at
+from shearbook.result import BasisName
+from shearbook.sheet import Rows, Scratch, Sheet
 
 INPUTS = ["a_mm", "a_over_d", "load", "span_mm", "v_ed_kn", "m_ed_knm", "n_ed_kn"]
 RANGE = ["ε_x of at most 0.003", "one chord in compression"]
 NO_MOMENT = "The shear force at the support is taken together with the greatest moment,"
 SAFE_SIDE = "Where no moment gives less, none is taken. That is on the safe side for every section."
+# Where compression takes more strain than this away, several forces may each be just carried.
+MOST_RELIEF = 0.001
+USUAL_STRAIN = 0.001  # at which the search for V starts
 
 AtActions = Callable[[Column, Column, Sheet], Resistance]  # of the shear force in N and the moment in N·mm
+
+
+@dataclass(frozen=True)
+class Loading:
+    """One way for the moment to go with the shear force."""
+
+    beam: Beams
+    arm: Column  # M/V
+    fixed: Mask | None  # where the moment is m_ed_knm, whatever the force
+    at: AtActions
+
+    def moment(self, force: Column) -> Column:
+        moment = force * self.arm
+        return (
+            moment if self.fixed is None else np.where(self.fixed, 1e6 * np.abs(self.beam.m_ed_knm), moment)
+        )
+
+    def resistance(self, force: Column) -> Column:
+        return self.at(force, self.moment(force), Scratch(self.beam)).with_tendons
+
+    def _for_secants(self, force: Column) -> Column:
+        found = self.at(force, self.moment(force), Scratch(self.beam))
+        total = found.with_tendons
+        return total if found.needs_bracket is None else np.where(found.needs_bracket, np.nan, total)
+
+    def carried(self) -> Column:
+        """Where V = V_R."""
+        return fixed_point(self.resistance, self.beam.size)
+
+    def carried_at(self, rows: Mask, guess: Column | None) -> Column:
+        """The same for a resistance that follows ε_x, and an `at` that is fit for `narrowed`."""
+        beam, found = self.beam, np.full(self.beam.size, np.nan)
+        stiffness = 2 * beam.bar_stiffness_n
+        if guess is None:
+            guess = USUAL_STRAIN * stiffness / (np.fmax(self.arm, 0) / (0.9 * beam.d_mm) + 1)
+        has_one = rows & ~beam.has_tendons & (beam.axial_n / 2 <= MOST_RELIEF * stiffness)
+        found = solved_at(has_one, found, only_fixed_point, self._for_secants, guess)
+        return solved_at(rows & np.isnan(found), found, Loading.carried, self)
 
 
 @dataclass(frozen=True)
@@ -27,37 +69,45 @@ class Actions:
     given: Mask
     spread: Mask  # a whole span under uniform load, whose greatest moment `arm` gives
     held: Mask  # at no shear force there is no M/V, so the moment stays as it is while V rises
+    carried: dict[BasisName, Column] = field(default_factory=dict)  # what each basis has found so far
 
     def resistance(
-        self, basis: Basis, sheet: Sheet, at: AtActions, shear: Column | None = None
+        self,
+        basis: Basis,
+        sheet: Sheet,
+        at: AtActions,
+        shear: Column | None = None,
+        *,
+        by_strain: AtActions | None = None,
     ) -> Resistance:
-        """At the given actions for the design value; else where V = V_R, which `shear` may give."""
+        """At the given actions for the design value; else where V = V_R, which `shear` may give.
+
+        `by_strain` allows a quicker search, where V_R follows ε_x. It is `at` without the code's other
+        rules, and a method of a dataclass that has all its columns.
+        """
         beam, given = self.beam, self.given & (basis.name == "design")
-        fixed, arm, at_support = given | self.held, self.arm, np.zeros(self.beam.size, dtype=bool)
+        fixed, at_support = given | self.held, np.zeros(self.beam.size, dtype=bool)
+        loading = Loading(beam, self.arm, fixed if fixed.any() else None, by_strain or at)
+        guess = self.carried.get("mean") if basis.name == "characteristic" else None
 
-        def moment_at(force: Column, arm: Column) -> Column:
-            return np.where(fixed, 1e6 * np.abs(beam.m_ed_knm), force * arm) if fixed.any() else force * arm
-
-        def carried(arm: Column) -> Column:
-            unrecorded = Sheet(beam)
-            return fixed_point(
-                lambda force: at(force, moment_at(force, arm), unrecorded).with_tendons, beam.size
-            )
+        def carried(loading: Loading, rows: Mask, guess: Column | None = None) -> Column:
+            return loading.carried_at(rows, guess) if by_strain else loading.carried()
 
         if given.all():
             shear = beam.shear_n
         elif shear is None:
-            shear = carried(arm)
+            shear = self.carried[basis.name] = carried(loading, ~given, guess)
             if self.spread.any():
                 # Less strain flattens the struts, which then crush sooner.
-                unbent = carried(np.zeros(beam.size))
+                unbent = carried(replace(loading, arm=np.zeros(beam.size)), self.spread)
                 at_support = self.spread & (unbent < shear * (1 - 1e-9))
-                shear, arm = np.where(at_support, unbent, shear), np.where(at_support, 0, arm)
-        elif (self.held & ~given).any():
-            shear = np.where(self.held, carried(arm), shear)
-        if given.any():
+                shear = np.where(at_support, unbent, shear)
+                loading = replace(loading, arm=np.where(at_support, 0, self.arm))
+        elif (held := self.held & ~given).any():
+            shear = np.where(held, carried(loading, held), shear)
+        if given.any() and not given.all():
             shear = np.where(given, beam.shear_n, shear)
-        moment, moments = moment_at(shear, arm), {"M_Ed": fixed, "0": at_support}
+        moment, moments = loading.moment(shear), {"M_Ed": fixed, "0": at_support}
         sheet.force("V: V = V_R", shear, ref="the section's force", cases=lambda: {"V_Ed": given})
         sheet.moment("M = V·{M/V}", moment, ref="the section's moment", cases=lambda: moments)
         found = at(shear, moment, sheet)
@@ -131,8 +181,12 @@ def read_actions(beam: Beams, sheet: Sheet, *, needed: Rows = True, used: Rows =
 
 def mid_depth_strain(beam: Beams, shear: Column, moment: Column, lever_arm: Column) -> Column:
     """ε_x of the compression field theory, with the axial force midway between the chords."""
-    stiffness = 2 * beam.given_or_default("es_mpa") * beam.as_mm2
-    return np.maximum((moment / lever_arm + shear - beam.axial_n / 2) / stiffness, 0)
+    return np.maximum(chord_force(beam, shear, moment, lever_arm) / (2 * beam.bar_stiffness_n), 0)
+
+
+def chord_force(beam: Beams, shear: Column, moment: Column, lever_arm: Column) -> Column:
+    force = moment / lever_arm + shear
+    return force - beam.axial_n / 2 if "n_ed_kn" in beam.columns else force
 
 
 def strain_formula(moment: str, lever_arm: str) -> str:
@@ -143,6 +197,8 @@ def flag_strain(
     beam: Beams, sheet: Sheet, basis: Basis, strain: Column, moment: Column, lever_arm: Column
 ) -> None:
     """Only the design value sets the status: the others are at greater loads than the beam must carry."""
+    if sheet.mean_only or not sheet.keeps_notes:
+        return
     flag = sheet.outside_range if basis.name == "design" else sheet.warn
     at = f"At the {basis.name} value,"
     flag(strain > 0.003, "strain_range", f"{at} ε_x is above 0.003: the bars have yielded in bending.")

@@ -1,9 +1,9 @@
 """A code is worked three times: with mean materials, with characteristic ones, and with safety factors."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
-from typing import Any, Self
+from functools import cached_property, reduce
+from typing import Any, Self, TypeVar
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from shearbook.sheet import Sheet
 from shearbook.sheet.checks import Finding
 from shearbook.sheet.model import Capacity
 from shearbook.sheet.steps import Cases, Term
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,26 @@ class Basis:
             sheet.define(symbol, self.factor(getattr(chosen, name)), ref=ref)
 
 
+class Deferred(Mapping[str, Value]):
+    """Worked out when first read: a solver reads only a resistance's total, and a result only some bases."""
+
+    def __init__(self, work: Callable[[], Mapping[str, Value]]) -> None:
+        self._work = work
+
+    @cached_property
+    def _found(self) -> Mapping[str, Value]:
+        return self._work()
+
+    def __getitem__(self, name: str) -> Value:
+        return self._found[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+
 @dataclass(frozen=True)
 class Resistance:
     total: Column
@@ -43,6 +65,7 @@ class Resistance:
     checks: Callable[[Sheet], list[Finding]] | None = None  # only the design value's are worked
     tendons: Term | None = None  # their vertical component, which `total` and `parts` leave out
     struts: Callable[[Column], Column] | None = None  # as `Capacity.crushing`
+    needs_bracket: Mask | None = None  # near this force, only the slower search for V = V_R will do
 
     def crushing(self, shear: Column) -> Column:
         return self.struts(shear) if self.struts else self.total
@@ -54,9 +77,8 @@ class Resistance:
     def without_truss(self) -> Self:
         """For a batch with no stirrups, which skips the truss but has the same columns as any other."""
         nothing, absent = (constant(value, len(self.total)) for value in (0.0, np.nan))
-        return replace(
-            self, parts={**self.parts, "stirrups": nothing}, details={**self.details, "cot_theta": absent}
-        )
+        parts = Deferred(lambda: {**self.parts, "stirrups": nothing})
+        return replace(self, parts=parts, details={**self.details, "cot_theta": absent})
 
 
 def on_each_basis(
@@ -71,8 +93,11 @@ def on_each_basis(
     sheet.assume_missing("fcm_mpa", f"fck_mpa + {FCM_MINUS_FCK_MPA} MPa")
     sheet.assume_missing("fck_mpa", f"fcm_mpa − {FCM_MINUS_FCK_MPA} MPa")
     bases = Basis("mean", beam.fcm_mpa), Basis("characteristic", beam.fck_mpa), Basis("design", beam.fck_mpa)
-    found = [Resistance(constant(np.nan, beam.size), {})] * 2 if sheet.design_only else []
-    for basis in bases[len(found) :]:
+    found = []
+    for basis in bases:
+        if (sheet.design_only and basis.name != "design") or (sheet.mean_only and basis.name != "mean"):
+            found.append(Resistance(constant(np.nan, beam.size), {}))
+            continue
         marked = sheet.on(basis.name)
         strength, margin = ("f_cm", FCM_MINUS_FCK_MPA) if basis.name == "mean" else ("f_ck", 0)
         if greatest_fck:
@@ -82,7 +107,7 @@ def on_each_basis(
         found.append(resistance(basis, marked))
         _write_total(beam, marked, found[-1], formulas)
     mean, characteristic, design = found
-    parts = mean.parts
+    parts = dict(mean.parts)
     if design.tendons:
         parts = {**parts, "tendons": np.where(beam.has_slope, mean.with_tendons - mean.total, np.nan)}
         sheet.outside_range(
@@ -96,7 +121,7 @@ def on_each_basis(
         design=design.with_tendons,
         parts=parts,
         details={**design.details, **details},
-        governing=design.governing,
+        governing=dict(design.governing),
         checks=design.checks,
         crushing=design.crushing,
     )
@@ -117,20 +142,29 @@ def summed(
 ) -> Resistance:
     """The sum of the parts, unless the web crushes first; then each part shrinks in proportion."""
     total = reduce(np.add, parts.values())
-    crushes = crushing <= total * (1 + 1e-8)
-    governing = {"diagonal_tension": total <= crushing * (1 + 1e-8), "web_crushing": crushes}
-    if crushes.any():
-        share = np.where(total > crushing, crushing / total, 1)
-        total, parts = np.minimum(total, crushing), {name: part * share for name, part in parts.items()}
-    return Resistance(total, parts, details or {}, governing, struts=lambda _: crushing)
+
+    def shrunk() -> Mapping[str, Column]:
+        if not (crushes := total > crushing).any():
+            return parts
+        share = np.where(crushes, crushing / total, 1)
+        return {name: part * share for name, part in parts.items()}
+
+    def governing() -> dict[str, Mask]:
+        slack = 1 + 1e-8
+        return {"diagonal_tension": total <= crushing * slack, "web_crushing": crushing <= total * slack}
+
+    lesser = np.minimum(total, crushing)
+    return Resistance(lesser, Deferred(shrunk), details or {}, Deferred(governing), struts=lambda _: crushing)
 
 
 def choose(rows: Mask, chosen: Resistance, other: Resistance) -> Resistance:
-    def merged(first: Mapping[str, Any], second: Mapping[str, Any], absent: float | bool) -> dict[str, Any]:
-        return {
-            name: np.where(rows, first.get(name, absent), second.get(name, absent))
-            for name in {**second, **first}
-        }
+    def merged(first: Mapping[str, Any], second: Mapping[str, Any], absent: float | bool) -> Deferred[Any]:
+        return Deferred(
+            lambda: {
+                name: np.where(rows, first.get(name, absent), second.get(name, absent))
+                for name in {**second, **first}
+            }
+        )
 
     return Resistance(
         np.where(rows, chosen.total, other.total),
@@ -138,4 +172,5 @@ def choose(rows: Mask, chosen: Resistance, other: Resistance) -> Resistance:
         merged(chosen.details, other.details, np.nan),
         merged(chosen.governing, other.governing, False),
         struts=lambda shear: np.where(rows, chosen.crushing(shear), other.crushing(shear)),
+        needs_bracket=other.needs_bracket if chosen.needs_bracket is None else chosen.needs_bracket,
     )

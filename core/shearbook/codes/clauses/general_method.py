@@ -11,6 +11,7 @@ from shearbook.arrays import Column, Mask, known
 from shearbook.beam.columns import Beams
 from shearbook.codes.clauses import actions, prestress, web
 from shearbook.codes.clauses.bases import Basis
+from shearbook.codes.clauses.stirrups import cotangent
 from shearbook.sheet import Sheet
 from shearbook.sheet.steps import Term
 
@@ -84,7 +85,7 @@ SharesAt = Callable[[Column, Sheet], Shares]
 def strut_angle(sheet: Sheet, strain: Column, symbol: str, ref: str) -> Column:
     """cot θ."""
     angle = sheet.step(f"{symbol} = 29 + 7000·ε_x", 29 + 7000 * strain, "°", ref=ref)
-    return sheet.step(f"cot θ = 1/tan({symbol})", 1 / np.tan(np.radians(angle)), ref=ref)
+    return sheet.step(f"cot θ = 1/tan({symbol})", cotangent(angle), ref=ref)
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,7 @@ class Section:
         """The strain, and the moment that it is for."""
         dv, stiffness, locked_in = self.web.dv, self.web.stiffness, self.web.locked_in
         moment = np.maximum(moment, force * dv)
-        pull = moment / dv + force - self.beam.axial_n / 2
+        pull = actions.chord_force(self.beam, force, moment, dv)
         return np.maximum((pull if locked_in is None else pull - locked_in) / (2 * stiffness), 0), moment
 
     def _capped(self, sheet: Sheet, strain: Column, has_own_force: Mask) -> Column:

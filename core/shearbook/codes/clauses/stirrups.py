@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shearbook.arrays import Column, Mask
+from shearbook.arrays import Column, Mask, is_zero
 from shearbook.beam.columns import USUAL_COVER_MM, Beams
 from shearbook.codes.clauses.bases import Resistance, summed
 from shearbook.sheet import Rows, Sheet
@@ -29,10 +29,13 @@ class Truss:
         return f"{{A_sw/s}}·{self.written[0]}"
 
     def yielding(self, cot: Column) -> Column:
-        return self.stirrups * (cot + self.cot_alpha)
+        return self.stirrups * self._crossed(cot)
 
     def crushing(self, cot: Column) -> Column:
-        return self.struts * (cot + self.cot_alpha) / (1 + cot**2)
+        return self.struts * self._crossed(cot) / (1 + cot**2)
+
+    def _crossed(self, cot: Column) -> Column:
+        return cot if is_zero(self.cot_alpha) else cot + self.cot_alpha
 
     def best_angle(self, flattest: Column | float) -> Column:
         """From 45° on, yielding rises and crushing falls, so the best angle is where they meet."""
@@ -103,6 +106,10 @@ def truss(
         beam.stirrup_cotangent,
         written,
     )
+
+
+def cotangent(degrees: Column) -> Column:
+    return 1 / np.tan(degrees * (np.pi / 180))
 
 
 def design_strength(beam: Beams, sheet: Sheet, gamma_s: float) -> Column:

@@ -53,7 +53,7 @@ def mean_of(model: Model, beam: Beams, sheet: Sheet, of: str, mark: str = "") ->
 
 def _capacity(model: Model, beam: Beams, sheet: Sheet, of: str, mark: str = "") -> Capacity:
     """The mean is NaN where the model gives no number. Its assumptions become those of the result."""
-    own = Sheet(beam)
+    own = Sheet(beam, mean_only=True)
     found = model.capacity(beam, own, BUILT_IN)
     mean = np.where(own.rows_of(Kind.NOT_APPLICABLE), np.nan, found.mean)
     sheet.adopt_assumptions(own)
