@@ -12,6 +12,7 @@ from structuralcodes.codes import ec2_2004
 
 import shearbook
 from benchmarks.batches import brentq_loop
+from benchmarks.beams import plain_beams
 from benchmarks.timing import median_seconds
 from shearbook.calculation.catalogue import MODELS
 
@@ -21,20 +22,6 @@ TARGETS = (
     ("mc2010_loa2", "brentq loop", 50),
     ("lantsoght2023", "brentq loop", 1),
 )
-
-
-def plain_beams() -> pl.DataFrame:
-    random = np.random.default_rng(1)
-    width, depth = random.uniform(150, 450, BEAMS), random.uniform(200, 900, BEAMS)
-    columns = {
-        "b_mm": width,
-        "h_mm": depth + 50,
-        "d_mm": depth,
-        "a_mm": depth * random.uniform(2.5, 5, BEAMS),
-        "as_mm2": width * depth * random.uniform(0.006, 0.03, BEAMS),
-        "fck_mpa": random.uniform(20, 80, BEAMS),
-    }
-    return pl.DataFrame(columns)
 
 
 def vrdc_loop(rows: list[tuple[float, ...]]) -> list[float]:
@@ -59,7 +46,7 @@ def compare_with_structuralcodes(plain: pl.DataFrame, with_fibres: pl.DataFrame)
 
 
 def main() -> None:
-    plain = plain_beams()
+    plain = plain_beams(BEAMS)
     with_fibres = plain.with_columns(
         bar_diameter_mm=20.0,
         vf_pct=0.75,

@@ -17,6 +17,12 @@ def median_seconds(work: Callable[[], object], repeats: int = REPEATS) -> float:
     return statistics.median(once() for _ in range(repeats))
 
 
+def cpu_seconds(work: Callable[[], object]) -> float:
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
 def peak_memory_mb(process: psutil.Process) -> float:
     """The high-water mark of its resident memory, which only Linux keeps."""
     status = Path(f"/proc/{process.pid}/status").read_text()
