@@ -196,14 +196,7 @@ def _shear_span(beam: Beams, sheet: Sheet) -> tuple[Column, Mask]:
         "The span is simply supported, and the capacities are its reactions. The web takes the whole "
         "reaction, and the tension chord is checked at every section.",
     )
-    sheet.warn(spread & known(beam.a_mm), "shear_span_ignored", "Under uniform load, a is span_mm/4.")
-    sheet.outside_range(
-        spread & (np.abs(1000 * beam.m_ed_knm) > 1.05 * beam.span_mm / 4 * np.abs(beam.v_ed_kn)),
-        "moment_beyond_shear_span",
-        "m_ed_knm is more than a uniform load with the reaction v_ed_kn causes. Only that is seen.",
-    )
-    quarter = sheet.step("a = L/4", beam.span_mm / 4, "mm", ref="Eq. 2, at midspan", where=spread)
-    return np.where(spread, quarter, research.shear_span(beam, sheet, where=~spread)), spread
+    return research.whole_or_shear_span(beam, sheet, spread, ref="Eq. 2, at midspan"), spread
 
 
 def _best_angle(fields: Fields, sheet: Sheet) -> Column:

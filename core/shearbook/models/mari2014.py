@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from shearbook.arrays import Column, Mask, known
+from shearbook.arrays import Column, Mask
 from shearbook.beam.columns import Beams
 from shearbook.materials import fibres
 from shearbook.models import research
@@ -108,14 +108,7 @@ def shear_span(beam: Beams, sheet: Sheet) -> Column:
         "The paper has no worked example of uniform load. The capacities are support reactions of a simply "
         "supported span; details.critical_section_kn is the shear force at the critical section.",
     )
-    sheet.warn(uniform & known(beam.a_mm), "shear_span_ignored", "Under uniform load, a is span_mm/4.")
-    sheet.outside_range(
-        uniform & (np.abs(1000 * beam.m_ed_knm) > 1.05 * beam.span_mm / 4 * np.abs(beam.v_ed_kn)),
-        "moment_beyond_shear_span",
-        "m_ed_knm is more than a uniform load with the reaction v_ed_kn causes. Only that is seen.",
-    )
-    quarter_span = sheet.step("a = L/4", beam.span_mm / 4, "mm", ref="Section 4", where=uniform)
-    return np.where(uniform, quarter_span, research.shear_span(beam, sheet, where=~uniform))
+    return research.whole_or_shear_span(beam, sheet, uniform, ref="Section 4")
 
 
 def _section(beam: Beams, sheet: Sheet, a: Column) -> Section:

@@ -103,6 +103,18 @@ def shear_span(beam: Beams, sheet: Sheet, *, where: Rows = True) -> Column:
     return span
 
 
+def whole_or_shear_span(beam: Beams, sheet: Sheet, whole: Mask, *, ref: str) -> Column:
+    """L/4 for the simple spans under uniform load that `whole` marks, and `shear_span` for the others."""
+    sheet.warn(whole & known(beam.a_mm), "shear_span_ignored", "Under uniform load, a is span_mm/4.")
+    sheet.outside_range(
+        whole & (np.abs(1000 * beam.m_ed_knm) > 1.05 * beam.span_mm / 4 * np.abs(beam.v_ed_kn)),
+        "moment_beyond_shear_span",
+        "m_ed_knm is more than a uniform load with the reaction v_ed_kn causes. Only that is seen.",
+    )
+    quarter = sheet.step("a = L/4", beam.span_mm / 4, "mm", ref=ref, where=whole)
+    return np.where(whole, quarter, shear_span(beam, sheet, where=~whole))
+
+
 def vertical_stirrups(beam: Beams, sheet: Sheet) -> Stirrups:
     sheet.outside_range(
         beam.has_stirrups & (beam.stirrup_angle_deg < 90),

@@ -1,7 +1,7 @@
 """The audit chains. Each event holds the hash of the one before it."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
@@ -34,12 +34,33 @@ def head(session: Session, chain_id: UUID) -> tuple[int, str]:
 
 
 def is_about(chain_id: UUID | ColumnElement[UUID], subject_id: UUID | str) -> ColumnElement[bool]:
-    return (audit_events.c.chain_id == chain_id) & (f'{subject_id}"}}' == EVENT_ENDING)
+    return (audit_events.c.chain_id == chain_id) & (_ending(subject_id) == EVENT_ENDING)
+
+
+def is_about_any(subject_ids: Iterable[UUID]) -> ColumnElement[bool]:
+    return EVENT_ENDING.in_([_ending(one) for one in subject_ids])
+
+
+def _ending(subject_id: UUID | str) -> str:
+    return f'{subject_id}"}}'
 
 
 def has_action(action: str) -> ColumnElement[bool]:
-    # "action" is the first key in canonical order.
-    return audit_events.c.content.startswith(canonical({"action": action})[:-1] + ",", autoescape=True)
+    return _starts(_opening(action) + '",')
+
+
+def is_of_kind(kind: str) -> ColumnElement[bool]:
+    """Any action on it: for "beam", "beam.created" and "beam.revised" alike."""
+    return _starts(_opening(f"{kind}."))
+
+
+def _opening(action: str) -> str:
+    """An event's text up to its action's closing quote. That is the first key in canonical order."""
+    return canonical({"action": action})[:-2]
+
+
+def _starts(text: str) -> ColumnElement[bool]:
+    return audit_events.c.content.startswith(text, autoescape=True)
 
 
 def lock(session: Session, chain_id: UUID) -> None:

@@ -27,6 +27,7 @@ from shearbook_store.records.revision import JobName, Revision
 
 State = Literal["queued", "running", "succeeded", "failed", "cancelled"]
 
+UNFINISHED = jobs.c.finished_at.is_(None)
 logger = logging.getLogger(__name__)
 
 
@@ -183,9 +184,7 @@ def in_state(state: State) -> ColumnElement[bool]:
 
 
 def refuse_if_busy(session: Session, actor: Actor, most: int) -> None:
-    unfinished = (
-        select(func.count()).select_from(jobs.join(tables.records)).where(jobs.c.finished_at.is_(None))
-    )
+    unfinished = select(func.count()).select_from(jobs.join(tables.records)).where(UNFINISHED)
     if (
         session.execute(
             unfinished.where(tables.records.c.organisation_id == actor.organisation_id)
@@ -207,7 +206,7 @@ def census(session: Session) -> Census:
     age = select(func.extract("epoch", func.now() - func.min(tables.revisions.c.created_at))).select_from(
         submitted
     )
-    oldest = session.scalar(age.where(jobs.c.finished_at.is_(None)))
+    oldest = session.scalar(age.where(UNFINISHED))
     return Census({row[0]: row[1] for row in counts}, max(float(oldest or 0), 0))
 
 

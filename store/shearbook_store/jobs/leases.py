@@ -16,6 +16,7 @@ from shearbook_store.access import audit
 from shearbook_store.database import tables
 from shearbook_store.database.tables import job_chunks
 from shearbook_store.jobs import jobs
+from shearbook_store.jobs.jobs import UNFINISHED
 from shearbook_store.records import attachments, records
 from shearbook_store.records.attachments import Blob
 from shearbook_store.records.revision import Revision
@@ -23,7 +24,6 @@ from shearbook_store.records.revision import Revision
 MAX_ATTEMPTS = 3
 
 NOW = func.clock_timestamp()
-UNFINISHED = tables.jobs.c.finished_at.is_(None)
 _other = job_chunks.alias("other")
 IS_HELD_UP = job_chunks.c.waits & exists().where(
     _other.c.job_id == job_chunks.c.job_id, ~_other.c.done, ~_other.c.waits

@@ -7,10 +7,10 @@ from sqlalchemy.orm import Session
 
 from shearbook_store.database.tables import job_chunks, jobs, records
 from shearbook_store.jobs import catalogue
+from shearbook_store.jobs.jobs import UNFINISHED
 
 LOCK_SPACE = 18  # of the advisory locks with two keys, which the chains' locks do not share
 NEXT_WOKEN = 8
-UNFINISHED = jobs.c.finished_at.is_(None)
 IS_LEASED = exists().where(
     job_chunks.c.job_id == jobs.c.id, job_chunks.c.leased_until > func.clock_timestamp()
 )

@@ -11,10 +11,9 @@ from pydantic import BaseModel, Field
 from sqlalchemy import ColumnElement, DateTime, cast, func, select
 from sqlalchemy.orm import Session
 
+from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor, identity
 from shearbook_store.database import tables
-from shearbook_store.database.tables import EVENT_ENDING
-from shearbook_store.hashing import canonical
 from shearbook_store.records import records
 from shearbook_store.records.revision import Kind, Revision
 
@@ -58,8 +57,7 @@ def _conditions(
     session: Session, actor: Actor, project: Revision, only: Filter
 ) -> Iterator[ColumnElement[bool]]:
     if only.kind is not None:
-        # "action" is the first key in canonical order.
-        yield _events.content.startswith(canonical({"action": f"{only.kind}."})[:-2], autoescape=True)
+        yield audit.is_of_kind(only.kind)
     if only.author is not None:
         users = select(tables.users.c.id).filter_by(
             organisation_id=actor.organisation_id, identity=identity(only.author)
@@ -70,7 +68,7 @@ def _conditions(
     if only.before is not None:
         yield cast(_first("at"), DateTime(timezone=True)) < only.before
     if only.name is not None:
-        yield EVENT_ENDING.in_([f'{one}"}}' for one in _under_name(session, actor, project, only.name)])
+        yield audit.is_about_any(_under_name(session, actor, project, only.name))
 
 
 def _first(key: str) -> ColumnElement[str]:
