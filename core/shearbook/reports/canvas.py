@@ -67,7 +67,11 @@ def escaped(said: str) -> str:
     return html.escape("".join(one if one.isprintable() else "\ufffd" for one in said))
 
 
-def as_svg(shapes: Iterable[str], width: int, height: float, font_size: int) -> str:
-    lettering = f'font-family="DejaVu Sans, sans-serif" font-size="{font_size}" fill="{INK}"'
+def lettering(size: int) -> str:
+    return f'font-family="DejaVu Sans, sans-serif" font-size="{size}" fill="{INK}"'
+
+
+def as_svg(shapes: Iterable[str], width: int, height: float, font: str) -> str:
+    """`font` is from `lettering`."""
     box = f'viewBox="0 0 {width} {height:.0f}"'
-    return f'<svg xmlns="http://www.w3.org/2000/svg" {box} {lettering}>{"".join(shapes)}</svg>'
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {box} {font}>{"".join(shapes)}</svg>'

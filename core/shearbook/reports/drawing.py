@@ -9,7 +9,7 @@ from shearbook.arrays import first_known
 from shearbook.beam.columns import Beams
 from shearbook.models.mari2014 import CRACK_PROJECTION
 from shearbook.reports.canvas import CONCRETE as CONCRETE
-from shearbook.reports.canvas import MOST_LINES, TOP, Point, View, as_svg, escaped
+from shearbook.reports.canvas import MOST_LINES, TOP, Point, View, as_svg, escaped, lettering
 from shearbook.reports.options import UnitSystem
 from shearbook.reports.plotting import AMBER, BLUE, GREY, RED
 from shearbook.reports.section_drawing import Shape
@@ -18,7 +18,7 @@ from shearbook.result import Result
 
 WIDTH, TALLEST, LEFT, GAP = 720, 150, 62, 90
 TALLEST_WITH_FLANGES, TALLEST_ALONE = 190, 110
-FONT_SIZE = 11
+LETTERING = lettering(11)
 
 
 def beam_drawing(beam: Beams, result: Result, units: UnitSystem = "si") -> tuple[str, str]:
@@ -42,7 +42,7 @@ def beam_drawing(beam: Beams, result: Result, units: UnitSystem = "si") -> tuple
         side.line(*crack, colour=RED, width=2, dashed=not _angle(result)) if crack else "",
     ]
     named = "inches" if unit == "in" else unit
-    svg = as_svg(shapes, WIDTH, TOP + h * scale + 34, FONT_SIZE)
+    svg = as_svg(shapes, WIDTH, TOP + h * scale + 34, LETTERING)
     said = f"The section and the shear span, in {named}. The bars' and stirrups' places are schematic."
     return svg, " ".join(filter(None, [said, *shape.remarks(), caption, _of_torque(result)]))
 
@@ -58,7 +58,7 @@ def section_alone(beam: Beams, units: UnitSystem, steel: Mapping[str, str]) -> t
         for place, (name, said) in enumerate(steel.items())
     ]
     height = top + max(shape.h * scale + (34 if shape.bottom.depth else 22), 17 * len(lines))
-    svg = as_svg([*shape.draw(view), *lines], WIDTH, height, FONT_SIZE)
+    svg = as_svg([*shape.draw(view), *lines], WIDTH, height, LETTERING)
     said = f"The section, in {'inches' if unit == 'in' else unit}. The bars' places across it are schematic."
     return svg, " ".join([said, *shape.remarks()])
 

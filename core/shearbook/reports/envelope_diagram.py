@@ -7,7 +7,7 @@ from itertools import groupby, pairwise
 from shearbook.members.result import Envelope, MemberResult
 from shearbook.reports import document as doc
 from shearbook.reports import elevation, member_verdicts, verdicts
-from shearbook.reports.canvas import Point, as_svg
+from shearbook.reports.canvas import Point, as_svg, lettering
 from shearbook.reports.document import Block
 from shearbook.reports.drawing import WIDTH
 from shearbook.reports.elevation import LEFT, LETTER, PAGE, RIGHT, Span, text
@@ -84,7 +84,7 @@ def _figure(results: Sequence[MemberResult], free_end: str | None, units: UnitSy
     if diagrams:
         shapes += _legend(y + 12, diagrams)
         y += 22
-    return doc.figure(as_svg(shapes, WIDTH, y, font_size=10), " ".join(filter(None, said)))
+    return doc.figure(as_svg(shapes, WIDTH, y, lettering(10)), " ".join(filter(None, said)))
 
 
 def _faces(result: MemberResult, free_end: str | None, units: UnitSystem) -> str:
