@@ -92,7 +92,8 @@ async def create_import(
     project = await indexed(backend, author, project_id)
     brief = Brief.of(project, table.named_models, renews_others=True)
     supply, options, mapping = await schedule_options(backend, author, project_id, table, reading)
-    if upload_id is not None and await anext(request.stream(), b""):
+    start = await anext(request.stream(), b"") if upload_id else b""
+    if start:
         raise InputError("cannot be sent with a body", code="conflicting_values", field="upload_id")
     async with (
         held_files(backend, project, upload_id) if upload_id else sent_files(request, backend) as files
