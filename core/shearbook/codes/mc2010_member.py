@@ -83,7 +83,8 @@ class Member:
         )
 
     def truss(self, k_epsilon: Column | float) -> stirrups.Truss:
-        return replace(self.full_truss, struts=k_epsilon * self.full_truss.struts)
+        full = self.full_truss
+        return stirrups.Truss(full.stirrups, k_epsilon * full.struts, full.cot_alpha, full.written)
 
     def softened_truss(self, strain: Column, cot: Column, sheet: Sheet) -> stirrups.Truss:
         line = "ε_1 = ε_x + (ε_x + 0.002)·cot θ^2"

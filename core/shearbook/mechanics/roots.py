@@ -55,29 +55,30 @@ def find_root(rising: Function, low: Column, high: Column) -> Column:
     return root
 
 
-def secant_root(function: Function, first: tuple[Column, Column], second: Column) -> Column:
+def secant_root(
+    function: Function, first: tuple[Column, Column], second: Column, is_first: Mask | None = None
+) -> Column:
     """From a place with its value, and a second place. NaN where the secants do not settle.
 
     It needs half of `find_root`'s calls and no bracket, so the caller must know that there is one root.
-    `function` must be fit for `narrowed`.
+    `function` must be fit for `narrowed`. `is_first` marks the beams whose root is the first place.
     """
     (last, at_last), newest = first, second
-    roots, places = np.full(len(second), np.nan), np.arange(len(second))
-    active = np.ones(len(second), dtype=bool)
+    active = np.ones(len(second), dtype=bool) if is_first is None else ~is_first
+    roots, places = np.where(active, np.nan, last), np.arange(len(second))
     for _ in range(MOST_SECANTS):
-        at_newest = function(newest)
-        step = at_newest * (newest - last) / (at_newest - at_last)
-        last, at_last, newest = newest, at_newest, newest - step
-        goes_on = np.abs(step) > LAST_STEP * np.abs(last)
-        if not len(ended := np.flatnonzero(active > goes_on)):
-            continue
-        roots[places[ended]] = newest[ended]
-        active &= goes_on
         if not (left := np.count_nonzero(active)):
             break
         if len(active) - left > max(left / 2, FEWEST_TO_DROP):
             state = function, places, active, last, at_last, newest
             function, places, active, last, at_last, newest = narrowed(state, np.flatnonzero(active))
+        at_newest = function(newest)
+        step = at_newest * (newest - last) / (at_newest - at_last)
+        last, at_last, newest = newest, at_newest, newest - step
+        goes_on = np.abs(step) > LAST_STEP * np.abs(last)
+        if len(ended := np.flatnonzero(active & ~goes_on)):
+            roots[places[ended]] = newest[ended]
+            active &= goes_on
     return roots
 
 
@@ -113,10 +114,9 @@ def fixed_point(resistance: Function, size: int) -> Column:
 def only_fixed_point(resistance: Function, guess: Column) -> Column:
     """As `fixed_point` where there is just one, but quicker. NaN where it does not find it."""
     excess = guess - resistance(guess)
-    is_off = ~(np.abs(excess) <= TOLERANCE * guess)
+    is_root = np.abs(excess) <= TOLERANCE * guess
     # A resistance mostly falls as the force rises, so the whole of the excess would overshoot.
-    problem = partial(_excess, resistance), (guess, excess), guess - 0.7 * excess
-    force = solved_at(is_off, guess, secant_root, *problem)
+    force = secant_root(partial(_excess, resistance), (guess, excess), guess - 0.7 * excess, is_root)
     return np.where((force > 1) & (force < np.inf), force, np.nan)
 
 

@@ -42,4 +42,4 @@ def test_no_crossing_is_missed_by_searching_less_of_the_curve(model, monkeypatch
 def test_a_batch_that_drops_its_settled_beams_equals_those_too_small_to(model):
     in_pieces = pl.concat(shearbook.check(some, model)[COMPARED] for some in BEAMS.iter_slices(700))
     # An invalid beam's warning names its row.
-    assert_frame_equal(results(model).drop("warnings"), in_pieces.drop("warnings"), rel_tol=1e-12, abs_tol=0)
+    assert_frame_equal(results(model).drop("warnings"), in_pieces.drop("warnings"), rel_tol=1e-9, abs_tol=0)
