@@ -1,15 +1,18 @@
 """Cursors, leases and backoff, with no courier to race, and then a courier that is given a hard time."""
 
+import asyncio
 import json
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import get_args
 
 import pytest
-from sqlalchemy import func, update
+from sqlalchemy import func, text, update
+from sqlalchemy.exc import OperationalError
 
 from shearbook.calculation.catalogue import select_models
 from shearbook_service.backups import restore_backup, write_backup
+from shearbook_store.config import Config
 from shearbook_store.database import tables
 from shearbook_store.jobs import jobs
 from shearbook_store.jobs.kinds import whole_project
@@ -17,6 +20,7 @@ from shearbook_store.records import records, results
 from shearbook_store.webhooks import cursors, deliveries, news, staleness, subscriptions, targets
 from shearbook_store.webhooks.deliveries import Outcome
 from shearbook_store.webhooks.messages import EventType
+from shearbook_worker.webhooks.courier import Courier
 from tests.support.beams import MARI_PLAIN
 from tests.support.deployment import Deployment
 from tests.support.processes import eventually, is_gone
@@ -117,6 +121,28 @@ def test_a_job_that_fails_or_is_cancelled_is_told(call, actor, project, inbox):
         ("job.failed", "Out of memory", None),
         ("job.cancelled", None, "engineer"),
     ]
+
+
+def test_a_project_whose_statement_is_always_cancelled_holds_up_no_other(
+    store, call, actor, project, inbox, monkeypatch
+):
+    slow, other = (call(records.create, actor, "project", project.content).id for _ in range(2))
+
+    def advance(session, project_id, real=cursors.advance):
+        if project_id == slow:
+            session.execute(text("SET LOCAL statement_timeout = 50"))
+            session.execute(text("SELECT pg_sleep(60)"))
+        return real(session, project_id)
+
+    monkeypatch.setattr(cursors, "advance", advance)
+    monkeypatch.setattr(cursors, "behind", lambda _: [slow, other])
+    courier = Courier(Config(database_url=store.variables["SHEARBOOK_DATABASE_URL"], redis_url="redis://"))
+    with pytest.raises(OperationalError):
+        asyncio.run(courier._read_chains())
+    asyncio.run(courier._read_chains())
+    courier._sessions.kw["bind"].dispose()
+    monkeypatch.undo()
+    assert call(cursors.behind) == [slow]
 
 
 def test_the_delays_grow_for_three_days_and_then_it_has_failed(call, actor, inbox):

@@ -18,13 +18,14 @@ from shearbook_store.webhooks import staleness
 from shearbook_store.webhooks.messages import EventType, Message, listing
 
 EDITS = ("beam.revised", "member.revised", "mix.revised", "project.revised")
+MARKS = tuple(f"{kind}.created" for kind in records.MARKS)
 ACTIONS: dict[EventType, tuple[str, ...]] = {
     "job.succeeded": ("job.succeeded",),
     "job.failed": ("job.failed",),
     "job.cancelled": ("job.cancelled",),
     "approval.approved": ("approval.created",),
     "approval.rejected": ("approval.created",),
-    "result.out_of_date": EDITS,
+    "result.out_of_date": EDITS + MARKS,
 }
 PAGE = 2 * bulk.AT_A_TIME  # more than are ever written together
 TURN_SECONDS = 1  # an edit of the settings reads every result, and other projects are waiting
@@ -76,6 +77,10 @@ def _told(session: Session, project_id: UUID, write: Sequence[Event]) -> Iterato
     if first["action"] in EDITS:
         edited = ids if {one["action"] for one in write} <= {"beam.revised", "member.revised"} else None
         stale = staleness.by_edit(session, project_id, datetime.fromisoformat(first["at"]), edited)
+        yield from listing("result.out_of_date", first["at"], shared, "results", stale)
+    elif first["action"] in MARKS:
+        at, marked = datetime.fromisoformat(first["at"]), [UUID(one["details"]["parent_id"]) for one in write]
+        stale = [item for one in marked for item in staleness.by_mark(session, project_id, at, one)]
         yield from listing("result.out_of_date", first["at"], shared, "results", stale)
     elif first["action"] == "approval.created":
         yield from _decisions(session, first["at"], shared, ids)

@@ -1,4 +1,4 @@
-"""Which results an edit or a new release put out of date.
+"""Which results an edit or a new release put out of date, or archiving and restoring brought back so.
 
 An edit is judged by the records as they stood just before it and just after. So it is told the same
 however late it is read, even if the beam has since been calculated again or put back.
@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from uuid import UUID
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from shearbook.beam.mix_supply import Supply
@@ -52,6 +53,25 @@ def by_edit(
             if set(was) <= OF_A_RELEASE and not set(changed) <= OF_A_RELEASE:
                 stale.append(_item(result, now[result.parent_id], changed))
     return stale
+
+
+def by_mark(session: Session, project_id: UUID, at: datetime, marked_id: UUID) -> list[dict[str, object]]:
+    """What is archived goes out of date untold, and an archived result gives way to an older one."""
+    of = tables.records.c
+    marked = session.execute(select(of.id, of.kind, of.parent_id).filter_by(id=marked_id)).one()
+    if marked.kind not in (*results.CALCULATED, "result"):
+        return []
+    ids = [marked.parent_id if marked.kind == "result" else marked.id]
+    after = _Moment(session, project_id, at)
+    if not (now := after.inputs(ids)):
+        return []
+    before = _Moment(session, project_id, at - INSTANT)
+    shown = {one.id for one in before.latest_results(before.inputs(ids))}
+    return [
+        _item(result, now[result.parent_id], changed)
+        for result in after.latest_results(now)
+        if result.id not in shown and (changed := now[result.parent_id].changes_since(result))
+    ]
 
 
 def by_upgrade(

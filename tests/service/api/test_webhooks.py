@@ -80,6 +80,35 @@ def test_each_kind_of_edit_tells_of_just_the_results_that_it_put_out_of_date(cli
     assert told == [[(results[place], [cause])] for place, cause in causes]
 
 
+def test_a_result_that_archiving_or_restoring_brings_back_out_of_date_is_told(client, project, inbox):
+    base = f"/v1/projects/{project}"
+    away, redone, sound = (client.create(f"{base}/beams", BEAM)["id"] for _ in range(3))
+
+    def calculate(beam):
+        return client.create(f"/v1/beams/{beam}/results", {"models": ["ec2_2004"]})["results"][0]["id"]
+
+    def mark(record, *verbs):
+        for verb in verbs:
+            client.post(f"/v1/records/{record}/{verb}").raise_for_status()
+
+    missed, older = calculate(away), calculate(redone)
+    mark(away, "archive")
+    edit(client, base, {"name": "P", "settings": {"ec2_2004": {"alpha_cc": 0.85}}})
+    newer = calculate(redone)
+    # None of these changes which result is the latest, or leaves that one out of date.
+    current = calculate(sound)
+    mark(sound, "archive", "restore")
+    mark(older, "archive", "restore")
+    mark(project, "archive", "restore")
+    mark(away, "restore")
+    mark(newer, "archive")
+    edit(client, f"/v1/beams/{sound}", {**BEAM, "b_mm": 310})
+
+    told = [[(one["id"], one["changed"]) for one in each["data"]["results"]] for each in inbox.messages(4)]
+    assert told[:3] == [[(one, ["settings"])] for one in (older, missed, older)]
+    assert told[3:] == [[(current, ["beam"])]]
+
+
 def test_an_import_and_a_bulk_approval_are_told_in_lists(service, client, project):
     base = f"/v1/projects/{project}"
 

@@ -68,6 +68,8 @@ class Courier:
             try:
                 has_moved |= await self._query(cursors.advance, project_id)
             except OperationalError:
+                # It may be this project's alone, as with a statement_timeout, so the others go on.
+                self._faulty_until[project_id] = time.monotonic() + 2 * AFTER_A_FAULT_SECONDS
                 raise
             except Exception:
                 logger.exception("The webhooks of project %s wait. Verify it.", project_id)
