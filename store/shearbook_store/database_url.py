@@ -18,6 +18,8 @@ PARTS = re.compile(
 HOST = re.compile(r"(?:\[([^\]@]+)\]|([^:@\s\[\]]*))(?::([0-9]*))?")
 # What follows the first @ when that one was the password's own.
 REST_OF_A_PASSWORD = re.compile(r"^[^?]*@[^?]*[/:]|[?&][^=&]*@")
+# After host:port, an @ among the parameters is taken for the end of a password, and the rest for a host.
+QUERY_BEFORE_AN_AT = re.compile(r"[?&](?:user|password|sslpassword)=")
 CHOICES = {
     "sslmode": ("disable", "allow", "prefer", "require", "verify-ca", "verify-full"),
     "gssencmode": ("disable", "prefer", "require"),
@@ -32,6 +34,8 @@ def database_parameters(url: str) -> dict[str, Any]:
     parts = PARTS.fullmatch(url)
     if not parts or REST_OF_A_PASSWORD.search(parts["rest"]):
         raise ValueError(FORM)
+    if QUERY_BEFORE_AN_AT.search((parts["user"] or "") + parts["hosts"]):
+        raise ValueError("must have %40 for each @ in its parameters")
     hosts = _hosts(parts["hosts"])
     try:
         # SQLAlchemy reads no list of hosts with their ports, so it is given the rest.
@@ -71,7 +75,9 @@ def _check(parameters: dict[str, Any]) -> None:
             raise ValueError(f"must give {name} once, and with no NUL")
         if name in CHOICES and value not in CHOICES[name]:
             raise ValueError(f"must give {name} as one of {', '.join(CHOICES[name])}")
-        if name in DEFAULTS and not value.isdecimal():
+        # psycopg, which keeps this time itself, also takes a fraction, and a negative one for none.
+        whole = re.sub(r"^-|\.[0-9]+$", "", value) if name == "connect_timeout" else value
+        if name in DEFAULTS and not whole.isdecimal():
             raise ValueError(f"must give {name} as a whole number")
     ports, hosts = (parameters.get(name, "").split(",") for name in ("port", "host"))
     if not all(port.isdecimal() and 0 < int(port) < 2**16 for port in ports if port):
