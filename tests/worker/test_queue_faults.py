@@ -113,6 +113,27 @@ def test_a_chunk_that_always_kills_its_process_fails_its_job_and_the_queue_goes_
         assert_each_row_once(client, project, client.submit(project, mari_csv(20)), 20)
 
 
+STOPPED_WORKER = """
+import os, signal, time
+from shearbook_worker import __main__, chunks, watchdog
+
+def calculate(sessions, job, position, real=chunks.calculate_chunk):
+    os.kill(os.getppid(), signal.SIGTERM)
+    time.sleep(2.5)
+    return real(sessions, job, position)
+
+chunks.calculate_chunk, watchdog.INTERVAL_SECONDS = calculate, 0.1
+__main__.main("1")
+"""
+
+
+def test_a_worker_that_is_stopped_finishes_its_chunk_and_reports_no_fault(service, client, project):
+    job = client.submit(project, mari_csv(10))
+    with Process("python", "-c", STOPPED_WORKER, variables=service.variables) as worker:
+        assert (worker.popen.wait(PATIENCE), "Traceback" in worker.output) == (0, False)
+    assert_each_row_once(client, project, job, 10)
+
+
 BROKEN_WORKER = """
 from shearbook_worker import __main__, watchdog
 

@@ -26,7 +26,8 @@ class Watchdog(bootsteps.StartStopStep):  # type: ignore[misc]
             nonlocal was_leaking
             # Twice running, because a slot is also taken for the moment between a task's end and its ack.
             leaking = not state.reserved_requests and slots.can_consume_max_estimate() < slots.prefetch_count
-            if leaking and was_leaking:
+            # A worker that is stopping forgets its requests while they still run, and has no need to read.
+            if leaking and was_leaking and consumer.blueprint.state == bootsteps.RUN:
                 raise RedisConnectionError("An idle worker still holds unacknowledged messages.")
             was_leaking = leaking
             if heartbeat_file:
