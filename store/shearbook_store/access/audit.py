@@ -6,7 +6,8 @@ from datetime import UTC, datetime
 from typing import Any
 from uuid import UUID
 
-from sqlalchemy import BigInteger, ColumnElement, func, literal, select
+from sqlalchemy import BigInteger, ColumnElement, Text, any_, func, literal, select
+from sqlalchemy.dialects.postgresql import ARRAY
 from sqlalchemy.orm import Session
 
 from shearbook_store.access import idempotency
@@ -38,7 +39,8 @@ def is_about(chain_id: UUID | ColumnElement[UUID], subject_id: UUID | str) -> Co
 
 
 def is_about_any(subject_ids: Iterable[UUID]) -> ColumnElement[bool]:
-    return EVENT_ENDING.in_([_ending(one) for one in subject_ids])
+    """With one parameter, however many they are."""
+    return any_(literal([_ending(one) for one in subject_ids], ARRAY(Text))) == EVENT_ENDING
 
 
 def _ending(subject_id: UUID | str) -> str:

@@ -14,6 +14,7 @@ from sqlalchemy.orm import Session
 from shearbook_store.access import audit
 from shearbook_store.access.actor import Actor, identity
 from shearbook_store.database import tables
+from shearbook_store.database.conditions import among
 from shearbook_store.records import records
 from shearbook_store.records.revision import Kind, Revision
 
@@ -83,7 +84,7 @@ def _under_name(session: Session, actor: Actor, project: Revision, name: str) ->
     ]
     found = list(level)
     for _ in range(DEEPEST):
-        level = list(session.scalars(select(of.id).where(of.parent_id.in_(level))))
+        level = list(session.scalars(select(of.id).where(among(of.parent_id, level))))
         found += level
     return found
 

@@ -1,5 +1,10 @@
-import pytest
+from uuid import UUID
 
+import pytest
+from sqlalchemy import select
+
+from shearbook_store.access import audit
+from shearbook_store.database.tables import audit_events
 from tests.support.beams import MARI_PLAIN
 
 
@@ -64,3 +69,10 @@ def test_a_period_includes_its_start_and_not_its_end(busy):
     assert [one["event"]["sequence"] for one in listed(busy, since=at[3], before=at[5])] == [4, 3]
     client, project = busy
     assert client.get(f"/v1/projects/{project}/activity?since=Monday").json()["errors"][0]["field"] == "since"
+
+
+def test_events_can_be_picked_by_more_subjects_than_postgres_takes_parameters(service, busy):
+    subjects = [*(UUID(int=number) for number in range(70_000)), UUID(busy[1])]
+    with service.sessions() as session:
+        found = session.scalars(select(audit_events.c.sequence).where(audit.is_about_any(subjects)))
+        assert found.all() == [1]
