@@ -127,7 +127,6 @@ def trips(client: Client) -> None:
     looped = median_seconds(lambda: stirrups_loop(some)) * BEAMS / LOOPED
     for name, beams, loop, target in (
         ("with stirrups and verdicts", with_actions(reinforced), looped, ""),
-        ("without stirrups, with verdicts", with_actions(plain), bare, ""),
         ("without stirrups or actions", plain, bare, " (target 0.35)"),
     ):
         trip = median_trip(client, table := as_csv(beams))

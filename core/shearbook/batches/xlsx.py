@@ -73,7 +73,7 @@ class Worksheet:
             whole = pl.concat_str(
                 pl.format('<row r="{}">', "row"), *cells, pl.lit("</row>"), ignore_nulls=True
             )
-            self._part.write(rows.select(whole.str.join()).item().encode())
+            rows.select(whole).write_csv(self._part, include_header=False, quote_style="never")
             self.height += rows.height
 
     def _content(self, column: pl.Series) -> pl.Expr:
@@ -120,7 +120,7 @@ class Workbook:
     def sheet(self, title: str) -> Iterator[Worksheet]:
         index = self._titles.index(title)
         # The rows wait in a file: their size says whether they need Zip64, which older programs cannot read.
-        with tempfile.TemporaryFile() as rows:
+        with tempfile.TemporaryFile(buffering=0) as rows:
             yield (sheet := Worksheet(rows))
             last, height = xl_col_to_name(max(sheet.width - 1, 0)), max(sheet.height, 1)
             sizes = "".join(
@@ -176,7 +176,7 @@ class Workbook:
 @contextmanager
 def workbook(file: IO[bytes], titles: Sequence[str]) -> Iterator[Workbook]:
     """The titles are Shearbook's own, and each must get its sheet."""
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         yield (book := Workbook(archive, titles))
         book.close()
 
