@@ -31,9 +31,18 @@ class Change:
     after: str
 
 
-def in_words(differences: Iterable[Mapping[str, Any]]) -> list[Change]:
-    """Of the API's differences. A path that is not known here is shown as it is."""
-    return [change for one in differences for change in _changes(one["field"], one["before"], one["after"])]
+def in_words(
+    differences: Iterable[Mapping[str, Any]], mixes: Mapping[str, str] | None = None
+) -> list[Change]:
+    """Of the API's differences. A path that is not known here is shown as it is. `mixes` are names by id."""
+    found = []
+    for one in differences:
+        sides = [one["before"], one["after"]]
+        if mixes and one["field"] == "mix_id":
+            named = [mixes.get(side, side) for side in sides]
+            sides = named if named[0] != named[1] else sides  # two mixes may have one name
+        found += _changes(one["field"], *sides)
+    return found
 
 
 def _changes(path: str, before: Any, after: Any) -> list[Change]:
@@ -47,6 +56,10 @@ def _changes(path: str, before: Any, after: Any) -> list[Change]:
             return [Change(label, _item(before, fields), _item(after, fields))]
         part = rest[1].removesuffix("_mm").replace("p_ed_kn", "load")
         return [Change(f"{label}, {part}", *(worded(one, fields.get(rest[1])) for one in (before, after)))]
+    if name == "tension_curve" and rest:
+        units = ("mm", "MPa") if len(rest) == 1 else ("mm", "MPa")[int(rest[1]) :]
+        label = f"{OTHERS[name]}, point {int(rest[0]) + 1}"
+        return [Change(label, *(_point(one, units) for one in (before, after)))]
     if name == "forces":
         return [Change("Table of forces", _forces(before, "the earlier"), _forces(after, "other forces"))]
     if name == "settings":
@@ -85,6 +98,13 @@ def _item(item: Mapping[str, Any] | None, fields: Mapping[str, object]) -> str:
         return f"{said.get('p_ed_kn')} at {said['x_mm']}"
     steel = ", ".join(f"{name} {said[name]}" for name in member.REINFORCEMENT if name in said)
     return f"{steel} from {said.get('from_mm')} to {said.get('to_mm')}"
+
+
+def _point(value: Any, units: tuple[str, ...]) -> str:
+    if value is None:
+        return NOTHING
+    parts = value if isinstance(value, list | tuple) else [value]
+    return ", ".join(f"{worded(part)}\u00a0{unit}" for part, unit in zip(parts, units, strict=False))
 
 
 def _forces(value: Any, otherwise: str) -> str:

@@ -43,11 +43,15 @@ def optimum_verdict(found: Optimum) -> Block:
 
 def point_verdict(design: Solution, place: int) -> Block:
     """For a design of the front, which may have another concrete than the best."""
-    every: list[BeamChoice | MemberChoice] = [*design.beams, *(design.members or ())]
-    codes = {notice.code for choice in every for notice in choice.warnings}
-    doubts = [sentence for code, sentence in DOUBTS.items() if code in codes]
+    doubts = doubts_of(design)
     tone: doc.Tone = "good" if design.verdict == "pass" and not doubts else "doubt"
     return doc.verdict(tone, f"Point {place + 1} of the front", " ".join([_compliance(design), *doubts]))
+
+
+def doubts_of(design: Solution) -> list[str]:
+    every: list[BeamChoice | MemberChoice] = [*design.beams, *(design.members or ())]
+    codes = {notice.code for choice in every for notice in choice.warnings}
+    return [sentence for code, sentence in DOUBTS.items() if code in codes]
 
 
 def _compliance(design: Solution) -> str:

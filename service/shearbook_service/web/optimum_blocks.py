@@ -3,8 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from markupsafe import Markup
-
 from shearbook.optimisation import Optimum
 from shearbook.reports import document as doc
 from shearbook_service.web.sheets import folded, html
@@ -19,7 +17,9 @@ def beyond_mending(result: Json | None) -> set[str]:
     return {one.get("beam_id") or one["member_id"] for one in choices if one["violations"]}
 
 
-def parts(result: Json, search: Json, mix_names: Mapping[str, str], place: int | None) -> dict[str, Markup]:
+def parts(
+    result: Json, search: Json, mix_names: Mapping[str, str], place: int | None, is_current: bool
+) -> dict[str, Any]:
     """For a child process, which alone loads the drawing library. `place` is that of the design to show."""
     from shearbook.reports import charts, optimum_sheet
 
@@ -27,13 +27,19 @@ def parts(result: Json, search: Json, mix_names: Mapping[str, str], place: int |
     shown = (found.best or found.nearest_miss) if place is None else found.front[place]
     warnings = doc.section("Warnings", doc.bullets(notice.message for notice in found.warnings))
     design = list(optimum_sheet.of_design(shown, is_feasible=found.feasible)) if shown else []
-    if shown and place is not None:
+    if shown and place is not None and is_current:
         design.insert(1, optimum_sheet.point_verdict(shown, place))
     caption = "Cost against carbon. The table below lists each point."
     asked = optimum_sheet.rates_and_search(found, _with_names(search, mix_names))
     pays = list(optimum_sheet.where_fibres_pay(found))
     return {
-        "lead": html([optimum_sheet.optimum_verdict(found), *warnings]),
+        # One that is out of date says nothing of the beams as they are now.
+        "lead": html([*([optimum_sheet.optimum_verdict(found)] if is_current else []), *warnings]),
+        "doubted": [
+            (one.cost, one.carbon_kg)
+            for one in (found.best, found.with_fibres, found.stirrups_only, *found.front)
+            if one and optimum_sheet.doubts_of(one)
+        ],
         "front": html([doc.figure(charts.front(found, shown), caption)] if found.front else []),
         "design": html(design),
         "rest": html(

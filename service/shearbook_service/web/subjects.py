@@ -20,6 +20,7 @@ class Subject:
     kind: str
     record: Json
     project: Json
+    standing: Json  # its row in the project's list
     results: list[Json]  # oldest first
 
     @classmethod
@@ -27,7 +28,8 @@ class Subject:
         """The results are read last, so that an edit in between makes them out of date and not current."""
         record = await visit.api.get(f"/{kind}s/{subject_id}")
         project = await visit.project(record["project_id"])
-        return cls(kind, record, project, await visit.api.every(f"/{kind}s/{subject_id}/results"))
+        [standing] = await visit.api.every(f"/projects/{project['id']}/standings", subject_id=subject_id)
+        return cls(kind, record, project, standing, await visit.api.every(f"/{kind}s/{subject_id}/results"))
 
     @property
     def path(self) -> str:
@@ -55,12 +57,16 @@ class Subject:
         counted = [
             one for model, one in self.latest.items() if self.project["governing_model"] in (None, model)
         ]
-        return min(counted, key=lambda one: WORST_FIRST.index(state_of(one)), default=None)
+        return min(
+            counted,
+            key=lambda one: (WORST_FIRST.index(state_of(one)), -(one["utilisation"] or 0)),
+            default=None,
+        )
 
     @property
     def state(self) -> str:
-        if self.record["archived"]:
-            return "archived"
+        if self.standing["state"] in ("archived", "archived_failing"):
+            return str(self.standing["state"])
         return state_of(self.governing) if self.governing else "not_calculated"
 
     @property
@@ -89,7 +95,9 @@ def cause_of(result: Json) -> str:
     """Why it does not pass or, if it does, what governs."""
     found = parsed(result)
     if isinstance(found, Result):
-        return "" if found.verdict == "pass" else verdicts.with_cause(found).split(": ", 1)[-1]
+        if found.verdict == "pass":
+            return verdicts.name_of("resistance")
+        return verdicts.with_cause(found).split(": ", 1)[-1]
     if found.verdict == "pass" and found.governing:
         where = member_verdicts.place(found.governing.x_mm, None, "si")
         return verdicts.name_of(found.governing.check) + where

@@ -45,6 +45,11 @@ def _of(found: ImportPlan, some: list[str], *, has_forces: bool) -> Iterator[Omi
             yield Omission(code=one.code, kind=found.kind, what=one.message, names=some)
 
 
+def invalid_names(omissions: Sequence[Omission]) -> list[str]:
+    named = (one.what for one in omissions if one.code == INVALID and one.names == [one.what])
+    return list(dict.fromkeys(named))
+
+
 def notices(omissions: Sequence[Omission], remedy: str) -> list[Notice]:
     said = [(one.code, one.what) for one in omissions if one.code != INVALID]
     if rows := [one.what for one in omissions if one.code == INVALID]:

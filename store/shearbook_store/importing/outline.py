@@ -49,5 +49,6 @@ def outline(
 
 
 def _columns_read(found: Outline) -> int:
-    tables = filter(None, (found.table, found.forces))
-    return len({column.letter for table in tables for column in table.columns if column.field})
+    """A table of beams may have a bare `fc` too, though its reader gives that column no field."""
+    columns = (one for table in (found.table, found.forces) if table for one in table.columns)
+    return len({one.letter for one in columns if one.field and one.field != "fc_mpa"})

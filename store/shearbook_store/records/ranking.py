@@ -23,6 +23,7 @@ class Wanted:
     states: Collection[State] = ()
     approval: Literal["approved", "rejected", "none"] | None = None
     search: str | None = None
+    subject_id: UUID | None = None
 
 
 def rank(one: Standing) -> int:
@@ -41,7 +42,10 @@ def ranked(
     """Those that follow the first `after`, and how many there are in all."""
     of = tables.standings.c
     found = select(of.subject_id).filter_by(project_id=project_id)
-    found = found.where(of.state.in_(only.states) if only.states else of.state != "archived")
+    if only.subject_id:
+        found = found.where(of.subject_id == only.subject_id)
+    if only.states or not only.subject_id:
+        found = found.where(of.state.in_(only.states) if only.states else of.state != "archived")
     if only.approval:
         found = found.where(func.coalesce(of.approval, "none") == only.approval)
     if only.search:

@@ -73,6 +73,9 @@ async def list_standings(
         str | None, QueryParameter(pattern=NO_NUL, description="A part of the name, in any case.")
     ] = None,
     order: Annotated[ranking.Order, QueryParameter(description="`stored` is the oldest first.")] = "worst",
+    subject_id: Annotated[
+        UUID | None, QueryParameter(description="Only this beam or member, even if it is archived.")
+    ] = None,
 ) -> Standings:
     """One for each, also where it has no result. A change between two pages may move one across them."""
     states: Any = [name for names in given_states or [] for name in names.split(",") if name]
@@ -80,7 +83,7 @@ async def list_standings(
         raise InputError(f"must be any of {', '.join(get_args(State))}", code="invalid_value", field="state")
     project, only = (
         await indexed(backend, actor, project_id),
-        ranking.Wanted(states, approval or None, search),
+        ranking.Wanted(states, approval or None, search, subject_id),
     )
     return await backend.run_blocking(_page, actor, project, only, order, paging)
 

@@ -53,6 +53,11 @@ class ProjectSummary(BaseModel):
     archived_failing: list[ArchivedFailure] = Field(description="Those of the first 100. The report has all.")
     warnings: list[Notice] = Field(description="What else keeps the project from passing.")
     doubted: int = Field(default=0, description="Passes with a warning that the member may still fail.")
+    not_imported: list[str] = Field(
+        default=[],
+        description="The names of the invalid rows that `warnings` tells of. "
+        "What is stored under such a name is from before that import.",
+    )
 
 
 def _without_working(title: str, whole: type[BaseModel]) -> Any:
@@ -114,6 +119,7 @@ def _summary(session: Session, actor: Actor, project: Revision) -> ProjectSummar
         archived_failing=removed,
         warnings=warnings,
         doubted=ranking.count_doubted(session, project.id),
+        not_imported=calculations.not_imported(session, project) if warnings else [],
     )
 
 

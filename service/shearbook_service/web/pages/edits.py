@@ -14,7 +14,7 @@ from shearbook_service.web import editing
 from shearbook_service.web.client import ApiError
 from shearbook_service.web.editing import Fields, Kind
 from shearbook_service.web.forms import Form
-from shearbook_service.web.pages.subjects import page_of, revision_of, subject_routes
+from shearbook_service.web.pages.subjects import mix_names, page_of, revision_of, subject_routes
 from shearbook_service.web.subjects import Subject
 from shearbook_service.web.visit import Answer, Visit
 
@@ -112,11 +112,13 @@ async def _stale(visit: Visit, read: Subject, draft: Draft, base: Fields, mine: 
     compared = await visit.api.get(
         f"/records/{subject.record['id']}/diff", **{"from": draft.revision, "to": subject.record["revision"]}
     )
+    mixes = await mix_names(visit, subject)
+    theirs, ours = ({name: of.get(name) for name in clashes} for of in (subject.fields, fields))
     stale = {
         "revisions": since[draft.revision : subject.record["revision"]],
-        "changes": _changes(base, subject.fields),
+        "changes": _changes(base, subject.fields, mixes),
         "has_other_forces": any(one["field"].startswith("forces") for one in compared["differences"]),
-        "clashes": _changes(*({name: of.get(name) for name in clashes} for of in (subject.fields, fields))),
+        "clashes": _changes(theirs, ours, mixes),
     }
     again = Draft.of(KINDS[subject.kind], subject.record["revision"], fields, draft.reason)
     return await _page(visit, subject, again, status=409, stale=stale)
@@ -133,8 +135,10 @@ async def _page(visit: Visit, subject: Subject, draft: Draft, **values: Any) -> 
     )
 
 
-def _changes(before: Mapping[str, Any], after: Mapping[str, Any]) -> list[changes.Change]:
-    return changes.in_words(one.model_dump() for one in differences(before, after))
+def _changes(
+    before: Mapping[str, Any], after: Mapping[str, Any], mixes: Mapping[str, str] | None = None
+) -> list[changes.Change]:
+    return changes.in_words((one.model_dump() for one in differences(before, after)), mixes)
 
 
 def _whole(visit: Visit, name: str) -> int:

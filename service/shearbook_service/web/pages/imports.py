@@ -122,17 +122,34 @@ async def choose(visit: Visiting, project_id: FromPath[UUID], upload_id: FromPat
 
 @get("/projects/{project_id:uuid}/imports/{job_id:uuid}")
 async def outcome(visit: Visiting, project_id: FromPath[UUID], job_id: FromPath[UUID]) -> Answer:
-    job = await visit.api.get(f"/jobs/{job_id}")
-    if (job["kind"], job["project_id"]) != ("import", str(project_id)):
-        raise ApiError({"status": 404, "code": "not_found", "detail": "This project has no such import."})
+    job = await _import(visit, project_id, job_id)
     is_done = job["state"] == "succeeded"
+    summary = await visit.api.get(f"/projects/{project_id}/summary") if job["finished_at"] else None
     return visit.page(
         "import_job.html",
         project=await visit.project(project_id),
         job=job,
         plan=await visit.api.get(f"/jobs/{job_id}/results") if is_done else None,
-        summary=await visit.api.get(f"/projects/{project_id}/summary") if is_done else None,
+        summary=summary,
+        # A warning names the import whose archiving settles it.
+        holds_back=summary and any(job["id"] in one["message"] for one in summary["warnings"]),
     )
 
 
-routes = [start, upload, preview, choose, outcome]
+@post("/projects/{project_id:uuid}/imports/{job_id:uuid}/archive")
+async def set_aside(visit: Visiting, project_id: FromPath[UUID], job_id: FromPath[UUID]) -> Answer:
+    await _import(visit, project_id, job_id)
+    if not (reason := visit.text("reason")):
+        return visit.redirect("/projects", project_id, "imports", job_id, notice="Nothing was done: say why.")
+    await visit.api.post(f"/records/{job_id}/archive", reason=reason)
+    return visit.redirect("/projects", project_id, notice="The import is archived.")
+
+
+async def _import(visit: Visit, project_id: UUID, job_id: UUID) -> Any:
+    job = await visit.api.get(f"/jobs/{job_id}")
+    if (job["kind"], job["project_id"]) != ("import", str(project_id)):
+        raise ApiError({"status": 404, "code": "not_found", "detail": "This project has no such import."})
+    return job
+
+
+routes = [start, upload, preview, choose, outcome, set_aside]

@@ -4,6 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from litestar import get, post
+from litestar.exceptions import PermissionDeniedException
 from litestar.params import FromPath
 
 from shearbook.laboratory.evaluation import KINDS
@@ -49,6 +50,8 @@ async def show_mix(visit: Visiting, mix_id: FromPath[UUID]) -> Answer:
 
 @get("/mixes/{mix_id:uuid}/edit")
 async def edit_mix(visit: Visiting, mix_id: FromPath[UUID]) -> Answer:
+    if not visit.actor.holds("engineer"):
+        raise PermissionDeniedException("Editing needs the role engineer or a higher one.")
     return await _edit(visit, mix_id)
 
 
@@ -69,9 +72,11 @@ async def revise_mix(visit: Visiting, mix_id: FromPath[UUID]) -> Answer:
 
 
 async def _edit(visit: Visit, mix_id: UUID, refused: Form | None = None) -> Answer:
-    """A stale edit keeps what was typed, and is shown where the mix now differs from that."""
+    """A stale edit keeps what was typed over, takes the rest as it is now, and is shown where they differ."""
     mix = await visit.api.get(f"/mixes/{mix_id}")
-    stored = Form.of({**mix["mix"], "use_estimate": mix["mix"].get("use_estimate") or None}, MIX_FIELDS)
+    stored, is_stale = _form_of(mix), bool(refused) and visit.text("revision") != str(mix["revision"])
+    if refused and is_stale:
+        await _take_untouched(visit, mix_id, refused, stored)
     return visit.page(
         "mix_edit.html",
         status=422 if refused else 200,
@@ -79,9 +84,22 @@ async def _edit(visit: Visit, mix_id: UUID, refused: Form | None = None) -> Answ
         mix=mix,
         form=refused or stored,
         stored=stored,
-        is_stale=bool(refused) and visit.text("revision") != str(mix["revision"]),
+        is_stale=is_stale,
         layout=MIX_LAYOUT,
     )
+
+
+def _form_of(mix: dict[str, Any]) -> Form:
+    return Form.of({**mix["mix"], "use_estimate": mix["mix"].get("use_estimate") or None}, MIX_FIELDS)
+
+
+async def _take_untouched(visit: Visit, mix_id: UUID, mine: Form, stored: Form) -> None:
+    for one in await visit.api.every(f"/mixes/{mix_id}/revisions"):
+        if str(one["revision"]) == visit.text("revision"):
+            shown = _form_of(one)
+            for name in MIX_FIELDS:
+                if mine.typed.get(name, "") == shown.typed.get(name, "").strip():
+                    mine.typed[name], mine.values[name] = stored.typed.get(name, ""), stored.values.get(name)
 
 
 @post("/mixes/{mix_id:uuid}/tests", opt=UPLOAD)

@@ -131,7 +131,9 @@ async def _show(visit: Visit, optimisation_id: UUID, point: str, refusal: ApiErr
     mixes = await visit.api.every(f"/projects/{job['project_id']}/mixes", include_archived=True)
     names = {one["id"]: one["mix"]["name"] for one in mixes}
     if job["result"]:
-        parts = await sheets.apart(visit, optimum_blocks.parts, job["result"], job["search"], names, place)
+        parts = await sheets.apart(
+            visit, optimum_blocks.parts, job["result"], job["search"], names, place, not job["out_of_date"]
+        )
     return visit.page(
         "optimisation.html",
         status=refusal.status if refusal else 200,

@@ -36,7 +36,9 @@ async def download_report(visit: Visiting, project_id: FromPath[UUID]) -> Answer
         return await _too_large(visit, project_id, error)
     saved = report.headers["Content-Disposition"].replace("inline", "attachment", 1)
     media_type = report.headers["Content-Type"].partition(";")[0]
-    return Response(report.content, media_type=media_type, headers={"Content-Disposition": saved})
+    return Response(
+        report.content, status_code=200, media_type=media_type, headers={"Content-Disposition": saved}
+    )
 
 
 @post("/projects/{project_id:uuid}/proof/export")

@@ -1,5 +1,6 @@
 """The checker's page: decisions on the results that it shows, and on removals."""
 
+from collections.abc import Container
 from typing import Any
 from uuid import UUID
 
@@ -23,7 +24,10 @@ async def review(visit: Visiting, project_id: FromPath[UUID]) -> Answer:
 async def _page(visit: Visit, project_id: UUID, status: int = 200, error: str | None = None) -> Answer:
     of, asked = f"/projects/{project_id}", _asked(visit)
     found = await visit.api.get(f"{of}/review", limit=ON_A_PAGE, **asked)
-    plain = [one["result"]["id"] for one in found["items"] if _is_plain(one)]
+    summary = await visit.api.get(f"{of}/summary")
+    rejected = await visit.api.get(f"{of}/results", approval="rejected", limit=REJECTIONS_LISTED)
+    held = await _held_back(visit, of, summary, rejected)
+    plain = {one["result"]["id"] for one in found["items"] if _is_plain(one, held)}
     # A refused form keeps its ticks. They are by id, so none passes to a newer result.
     ticked = (
         plain if visit.query.get("tick") == "passing" and not error else visit.form.getall("result_ids", [])
@@ -33,11 +37,12 @@ async def _page(visit: Visit, project_id: UUID, status: int = 200, error: str | 
         status=status,
         error=error,
         project=await visit.project(project_id),
-        summary=await visit.api.get(f"{of}/summary"),
-        rejected=await visit.api.get(f"{of}/results", approval="rejected", limit=REJECTIONS_LISTED),
+        summary=summary,
+        rejected=rejected,
+        held=held,
         found=found,
-        items=sorted(found["items"], key=_is_plain),
-        plain=set(plain),
+        items=sorted(found["items"], key=lambda one: one["result"]["id"] in plain),
+        plain=plain,
         ticked=set(ticked),
         comment=visit.text("comment") if "shown" in visit.form else "",
         state_of=state_of,
@@ -50,10 +55,24 @@ def _asked(visit: Visit) -> dict[str, Any]:
     return {name: visit.query.get(name) or None for name in ("verdict", "search", "cursor")}
 
 
-def _is_plain(item: Json) -> bool:
+async def _held_back(visit: Visit, of: str, summary: Json, rejected: Json) -> dict[str | None, str]:
+    """By name: what counts against a beam or member, and is not in the result that awaits a decision."""
+    every = rejected["items"]
+    if rejected["next"]:
+        every = await visit.api.every(f"{of}/standings", approval="rejected")
+    removed = [one["name"] for one in summary["archived_failing"] if one["kind"] == "result"]
+    return {
+        **{one["name"]: "Another result is rejected" for one in every},
+        **dict.fromkeys(removed, "Another result was removed"),
+        **dict.fromkeys(summary["not_imported"], "Its imported row was invalid"),
+    }
+
+
+def _is_plain(item: Json, held: Container[str | None]) -> bool:
     """A current pass that casts no doubt on its member, and answers no rejection."""
     result = item["result"]
-    return state_of(result) == "pass" and not result["answered_rejections"] and not result["approval"]
+    is_questioned = result["answered_rejections"] or result["approval"] or result["name"] in held
+    return state_of(result) == "pass" and not is_questioned
 
 
 @post(REVIEW)

@@ -35,8 +35,24 @@ async def save_settings(visit: Visiting, project_id: FromPath[UUID]) -> Answer:
     except ApiError as error:
         if error.code != "stale_revision" and not error.errors:
             raise
-        return await _page(visit, project, {**typed, "revision": project["revision"]}, error)
+        if error.code == "stale_revision":
+            project = await visit.project(project_id)
+            typed = await _with_their_changes(visit, project, typed)
+        return await _page(visit, project, typed, error)
     return visit.redirect("/projects", project_id, notice="The project's settings are saved.")
+
+
+async def _with_their_changes(visit: Visit, project: Any, typed: dict[str, str]) -> dict[str, str]:
+    """Or the second save would undo another person's annex, which this one never touched."""
+    revisions = await visit.api.every(f"/projects/{project['id']}/revisions")
+    shown = next((_as_typed(one) for one in revisions if str(one["revision"]) == typed["revision"]), {})
+    theirs = {name: value for name, value in _as_typed(project).items() if typed[name] == shown.get(name)}
+    return typed | theirs | {"revision": str(project["revision"])}
+
+
+def _as_typed(project: Any) -> dict[str, str]:
+    held = {**project, "annex": _annex(project)}
+    return {name: str(held[name] or "").strip() for name in TYPED if name != "reason"}
 
 
 def _annex(project: Any) -> str | None:

@@ -46,6 +46,11 @@ async def revision_of(visit: Visit, subject: Subject, number: int) -> Json:
     return revision
 
 
+async def mix_names(visit: Visit, subject: Subject) -> dict[str, str]:
+    found = await visit.api.every(f"/projects/{subject.project['id']}/mixes", include_archived=True)
+    return {one["id"]: one["mix"]["name"] for one in found}
+
+
 async def show(visit: Visit, subject: Subject, **decision: Any) -> Answer:
     result, blocks, decisions = subject.chosen(visit.query.get("model", "")), None, []
     if result:
@@ -59,6 +64,7 @@ async def show(visit: Visit, subject: Subject, **decision: Any) -> Answer:
         result=result,
         blocks=blocks,
         decisions=decisions,
+        summary=await visit.api.get(f"/projects/{subject.project['id']}/summary"),
         inputs=changes.given({name: one for name, one in subject.fields.items() if name != "mix_id"}),
         **{"error": None, "comment": ""} | decision,
     )
@@ -124,13 +130,13 @@ async def calculate(visit: Visit, subject: Subject) -> Answer:
 
 async def history(visit: Visit, subject: Subject) -> Answer:
     revisions, kind = await visit.api.every(f"{subject.path}/revisions"), subject.kind
-    entries = []
+    entries, mixes = [], await mix_names(visit, subject)
     for before, after in zip([None, *revisions], revisions, strict=False):
         found = [one.model_dump() for one in differences(before[kind], after[kind])] if before else []
         if before and before.get("forces") != after.get("forces"):
             found.append({"field": "forces", "before": before["forces"], "after": after["forces"]})
         results = [one for one in subject.results if one[f"{kind}_revision"] == after["revision"]]
-        entries.append({"revision": after, "changes": changes.in_words(found), "results": results})
+        entries.append({"revision": after, "changes": changes.in_words(found, mixes), "results": results})
     decisions = {
         one["id"]: await visit.api.every(f"/results/{one['id']}/approvals")
         for one in subject.results

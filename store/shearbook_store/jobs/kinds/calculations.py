@@ -170,6 +170,11 @@ def left_out(session: Session, project: Revision) -> list[Notice]:
     return omissions.notices(omitted, f"Import a corrected file, or archive the import {latest}.")
 
 
+def not_imported(session: Session, project: Revision) -> list[str]:
+    """The names of the rows that were invalid. What is stored under one is older than its file."""
+    return omissions.invalid_names(_omitted(session, project)[1])
+
+
 def _omitted(session: Session, project: Revision) -> tuple[UUID | None, list[Omission]]:
     """The latest import carries those of the earlier ones."""
     of = tables.records.c
