@@ -6,10 +6,12 @@ from typing import Any
 
 from shearbook.beam import fields as beam
 from shearbook.members import fields as member
+from shearbook.members.zoning import plan_of
 from shearbook_service.web.forms import BEAM_LAYOUT, Field, Form, Layout, layout
 
 Fields = dict[str, Any]
 SPARE_ROWS = 2
+_TABLE = [kind + third for kind in member.REINFORCEMENT for third in ("", "_start", "_mid", "_end")]
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,14 @@ def merged(base: Fields, mine: Fields, theirs: Fields) -> tuple[Fields, list[str
     own = {name: mine.get(name) for name in base | mine if mine.get(name) != base.get(name)}
     clashes = [name for name, value in own.items() if theirs.get(name) not in (base.get(name), value)]
     return _given(theirs | own), clashes
+
+
+def overridden(before: Fields, after: Fields, length_mm: float | None) -> list[str]:
+    """A member's bars and stirrups that were just typed, and count nowhere. Its own length goes first."""
+    plan = plan_of({"length_mm": length_mm} | {name: one for name, one in after.items() if name != "mix_id"})
+    used = {piece.source for stretch in plan.stretches for piece in stretch.pieces.values()}
+    typed = [name for name in _TABLE if after.get(name) not in (None, before.get(name))]
+    return [] if plan.problems else [name for name in typed if name not in used]
 
 
 def _given(fields: Mapping[str, Any]) -> Fields:

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from tests.support.member_records import FORCES, MEMBER
 from tests.support.page_forms import form_of, sent
 from tests.support.pages import text_of
 from tests.support.projects import BEAM, beams_csv, imported, standing
@@ -132,6 +133,20 @@ def test_a_stale_form_does_not_undo_what_it_never_touched(pages, client, project
     now, mix = client.get(f"/v1/projects/{project}").json(), client.get(f"/v1/mixes/{mix}").json()["mix"]
     assert (now["name"], now["settings"]["ec2_2004"]["annex"]) == ("Renamed", "de")
     assert (mix["name"], mix["fck_mpa"]) == ("Renamed", 25)
+
+
+@pytest.mark.parametrize("length", [6000, None])
+def test_stirrups_that_a_zone_overrides_are_refused_and_do_not_seem_to_pass(pages, client, project, length):
+    zones = [{"from_mm": 0, "to_mm": 6000, "stirrups": "H10@200"}]
+    fields = MEMBER | {"length_mm": length, "zones": zones, "forces": FORCES}
+    path = f"/members/{client.create(f'/v1/projects/{project}/members', fields)['id']}"
+    client.create(f"/v1{path}/results")
+    page = sent(
+        pages, pages.get(f"/app{path}/edit"), "revision", {"stirrups": "H6@500", "reason": "As built"}
+    )
+    assert (page.status_code, "would count nowhere" in text_of(page)) == (422, True)
+    emptied = {f"zones.0.{part}": "" for part in zones[0]}
+    assert "Fails by ec2_2004" in text_of(sent(pages, page, "revision", emptied))
 
 
 def test_a_history_names_mixes_and_gives_a_curves_units(pages, client, project):

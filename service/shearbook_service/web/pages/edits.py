@@ -21,6 +21,7 @@ from shearbook_service.web.visit import Answer, Visit
 KINDS = {one.name: one for one in editing.KINDS}
 OTHER_NAMES = ("csrf_token", "revision", "reason", "mix_id", "do", "rows.zones", "rows.point_loads")
 MORE_ROWS = 3
+OVERRIDDEN = "would count nowhere, since zones go before it. Change those zones, or empty them"
 
 
 @dataclass
@@ -74,6 +75,10 @@ async def save(visit: Visit, subject: Subject) -> Answer:
         draft.rows = rows | {longer: min(rows[longer] + MORE_ROWS, MOST_ITEMS)}
         form.fields = kind.declared(draft.rows)
         return await _page(visit, subject, draft, longer=longer)
+    if subject.kind == "member":
+        # Or weaker stirrups, typed under a zone that covers them, would seem to pass.
+        length = subject.results[-1].get("length_mm") if subject.results else None
+        form.errors |= dict.fromkeys(editing.overridden(base, fields, length), OVERRIDDEN)
     if not form.errors and fields == base:
         form.errors[""] = "Nothing was changed, so there is no new revision to save."
     elif not draft.reason:
