@@ -101,6 +101,10 @@ def test_the_checker_is_told_of_a_row_that_was_not_imported(pages, signed_in, cl
         sent(pages, page, "/archive", {"reason": "Another job's file"})
     )
     assert standing(client, project)[0] == "pass"
+    assert ("import was archived" in said, "import was archived" in ticked(checker, project)[1]) == (
+        False,
+        True,
+    )
 
 
 def test_a_doubted_pass_is_not_green_after_an_import_or_an_optimisation(pages, client, ann, project):

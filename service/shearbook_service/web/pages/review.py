@@ -40,6 +40,7 @@ async def _page(visit: Visit, project_id: UUID, status: int = 200, error: str | 
         summary=summary,
         rejected=rejected,
         held=held,
+        set_aside=await _archived_import(visit, of),
         found=found,
         items=sorted(found["items"], key=lambda one: one["result"]["id"] in plain),
         plain=plain,
@@ -53,6 +54,13 @@ async def _page(visit: Visit, project_id: UUID, status: int = 200, error: str | 
 
 def _asked(visit: Visit) -> dict[str, Any]:
     return {name: visit.query.get(name) or None for name in ("verdict", "search", "cursor")}
+
+
+async def _archived_import(visit: Visit, of: str) -> str | None:
+    """An engineer can archive it alone, and the summary then has no word of what was left out."""
+    events = (await visit.api.get(f"{of}/activity", kind="import", limit=1))["items"]
+    job = await visit.api.get(f"/jobs/{events[0]['event']['subject_id']}") if events else None
+    return job["id"] if job and job["archived"] else None
 
 
 async def _held_back(visit: Visit, of: str, summary: Json, rejected: Json) -> dict[str | None, str]:
