@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import polars as pl
 
 from shearbook.batches.results import RowResult, row_results, with_own_columns
-from shearbook.batches.verdict_columns import CHECKS, CHECKS_TYPE, COLUMNS
+from shearbook.batches.verdict_columns import CHECKS, COLUMNS, no_checks
 from shearbook.tables.table import FAULTS, Layout, Table, cell_key
 
 
@@ -28,9 +28,9 @@ def without_checks(content: bytes) -> pl.DataFrame:
 def in_full(frame: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """As it would be stored today. Where release 0.1.0 stored it, the verdicts and checks are null."""
     ours, own = parted(frame, layout)
-    for name, dtype in (dict.fromkeys(COLUMNS, pl.String()) | {CHECKS: CHECKS_TYPE}).items():
+    for name, empty in (dict.fromkeys(COLUMNS, pl.Series(dtype=pl.String)) | {CHECKS: no_checks()}).items():
         if name not in ours:
-            ours[name] = pl.Series(dtype=dtype).clear(frame.height)
+            ours[name] = empty.clear(frame.height)
     return _joined(ours, own, layout)
 
 

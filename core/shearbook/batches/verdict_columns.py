@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, get_args
 
 import numpy as np
@@ -27,6 +28,12 @@ CHECK = pl.Struct(
 CHECKS_TYPE = pl.Struct(dict.fromkeys(get_args(CheckId), CHECK))
 
 
+@cache
+def no_checks() -> pl.Series:
+    """Made once, since Polars takes milliseconds over an empty column of this type."""
+    return pl.Series(dtype=CHECKS_TYPE)
+
+
 def verdict_columns(compliance: Compliance, *, with_checks: bool) -> dict[str, pl.Series]:
     findings, judged, size = compliance.findings, compliance.judged, len(compliance.judged)
     lacking = [
@@ -41,7 +48,7 @@ def verdict_columns(compliance: Compliance, *, with_checks: bool) -> dict[str, p
         "not_checked": joined_column(lacking, size),
     }
     if with_checks:
-        columns[CHECKS] = pl.Series(dtype=CHECKS_TYPE).clear(size)
+        columns[CHECKS] = no_checks().clear(size)
     if with_checks and findings:
         found, absent = {one.id: _struct(one) for one in findings}, pl.Series(dtype=CHECK).clear(size)
         whole = pl.DataFrame({id: found.get(id, absent) for id in get_args(CheckId)}).to_struct()
