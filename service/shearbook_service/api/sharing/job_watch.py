@@ -7,6 +7,7 @@ from contextvars import Context
 from uuid import UUID
 
 FIRST_POLL_SECONDS, SLOWEST_POLL_SECONDS = 0.02, 0.25
+SLOWING = 1.05  # so a job's end is noticed within about a twentieth of the wait so far
 
 
 class JobWatch:
@@ -32,7 +33,7 @@ class JobWatch:
     async def _poll(self) -> None:
         while self._waiting:
             await asyncio.sleep(self._pause)
-            self._pause = min(self._pause * 1.2, SLOWEST_POLL_SECONDS)
+            self._pause = min(self._pause * SLOWING, SLOWEST_POLL_SECONDS)
             asked = list(set(self._waiting.values()))
             try:
                 ended = set(await self._ended(asked))
