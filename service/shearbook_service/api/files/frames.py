@@ -1,6 +1,7 @@
 """Frames that are made one after another, as one file."""
 
 import asyncio
+import io
 import tempfile
 from collections.abc import AsyncIterator, Callable, Iterator
 from functools import partial
@@ -37,7 +38,9 @@ async def frames_as_file(
         while text is not None:
             following = asyncio.ensure_future(asyncio.to_thread(next, texts, None))
             try:
-                yield text
+                # The server copies what it sends, which costs less in small pieces.
+                for piece in heavy.pieces(io.BytesIO(text)):
+                    yield piece
                 text = await following
             finally:
                 following.cancel()
