@@ -10,7 +10,9 @@ import shearbook
 from shearbook_service.backups import write_backup
 from tests.support.beams import EXAMPLES, FIBRE_BEAM, ROOT
 from tests.support.deployment import Deployment
+from tests.support.floor import FORCES, SCHEDULE
 from tests.support.processes import eventually
+from tests.support.projects import imported
 from tests.support.records import one_of_each
 from tests.support.servers import start_servers
 
@@ -47,20 +49,38 @@ def fill(client):
     return ids
 
 
+def fill_floor(client):
+    """An imported floor, with a checker's decisions, an edit, and a key that sees nothing else."""
+    project_id = client.new_project(name="Floor", governing_model="ec2_2004")
+    project = f"/v1/projects/{project_id}"
+    imported(client, project_id, {"file": SCHEDULE.read_bytes(), "forces": FORCES.read_bytes()})
+    checker = client.colleague("outside checker", "approver", [project_id])
+    passing, failing = (
+        checker.get(f"{project}/results", params={"verdict": verdict}).json()["items"]
+        for verdict in ("pass", "fail")
+    )
+    checker.create(f"{project}/approvals", {"result_ids": [one["id"] for one in passing]})
+    checker.create(
+        f"/v1/results/{failing[0]['id']}/approvals", {"decision": "rejected", "comment": "Too few links"}
+    )
+    path = f"/v1/members/{failing[1]['member_id']}"
+    deeper = client.get(path).json()["member"] | {"h_mm": 900}
+    client.put(f"{path}?reason=Deeper", json=deeper, headers={"If-Match": "1"}).raise_for_status()
+    return project_id
+
+
 def answers(client, ids):
     """Of every route that reads a stored record as JSON."""
     paths = json.loads((ROOT / "openapi/openapi.json").read_text())["paths"]
     stored = [
-        path
-        for path in paths
-        if "{" in path and "get" in paths[path] and not path.endswith(("verify", "snapshot"))
+        path.format(**ids)
+        for path, methods in paths.items()
+        if "{" in path and "get" in methods and not path.endswith(("verify", "snapshot", "{upload_id}"))
+        if "application/json" in methods["get"]["responses"]["200"]["content"]
     ]
-    got = {path: client.get(path) for path in (path.format(**ids) for path in stored)}
-    return {
-        path: one.raise_for_status().json()
-        for path, one in got.items()
-        if "/file" not in path and "json" in one.headers["Content-Type"]
-    }
+    stored += [f"/v1/projects/{ids['floor_id']}/{part}" for part in ("summary", "standings", "imports")]
+    stored += [f"/v1/results/{ids['member_result_id']}", f"/v1/jobs/{ids['member_batch_id']}/results"]
+    return {path: client.get(path).raise_for_status().json() for path in stored}
 
 
 def main():
@@ -74,7 +94,8 @@ def main():
     ):
         deployment.start_api()
         client = deployment.client(ORGANISATION, role="admin")
-        ids, kept = fill(client), {}
+        # The floor comes first, so that the webhook of `fill` hears nothing of it.
+        ids, kept = {"floor_id": fill_floor(client), **fill(client)}, {}
         kept["answers.json"] = json.dumps({"ids": ids, "answers": answers(client, ids)})
         kept["openapi.json"] = (ROOT / "openapi/openapi.json").read_text()
         (folder / "export.zip").write_bytes(client.get(f"/v1/projects/{ids['project_id']}/export").content)

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from collections import Counter
 from pathlib import Path
 
 import polars as pl
@@ -18,6 +19,7 @@ from tests.support.beams import ROOT, csv_rows
 from tests.support.deployment import Deployment
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/backup.zip"))
+FIRST, *LATER = RELEASES
 # These say how a record stands today, which a model's new version changes.
 OF_TODAY = ("out_of_date", "changed")
 # The other new versions answer as before for the beams that were stored.
@@ -27,6 +29,10 @@ CHANGED = ("recommended", "optimisation", "ec2_2023", "aci318_19", "aci318_08")
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda folder: folder.name)
 def release(request):
     return request.param
+
+
+def of_releases(*folders):
+    return pytest.mark.parametrize("release", folders, indirect=True, ids=lambda folder: folder.name)
 
 
 def recorded(release, name):
@@ -47,8 +53,8 @@ def client(release, servers):
         yield deployment.client(ORGANISATION, role="admin")
 
 
-def test_there_is_a_release():
-    assert RELEASES
+def test_this_release_is_recorded():
+    assert shearbook.__version__ in [folder.name for folder in RELEASES]
 
 
 def test_its_export_verifies(release):
@@ -66,6 +72,7 @@ def test_every_answer_still_holds_all_that_it_did(release, client):
         ] == [], path
 
 
+@of_releases(FIRST)
 def test_its_project_has_a_summary_and_a_list_of_results(release, client):
     project = f"/v1/projects/{recorded(release, 'answers.json')['ids']['project_id']}"
     beams, latest = client.every(f"{project}/beams"), {}
@@ -85,7 +92,7 @@ def test_its_records_verify_replay_and_print(release, client):
     for record in client.get(f"{project}/snapshot?at=2999-01-01").json()["items"]:
         if record["kind"] == "result":
             replays.append(client.post(f"/v1/results/{record['id']}/replay").json())
-        elif record["kind"] in ("batch", "optimisation", "validation"):
+        elif record["kind"] in ("batch", "member_batch", "optimisation", "validation"):
             replays.append(client.conclude(client.post(f"/v1/jobs/{record['id']}/replay")))
     assert len(replays) >= 8
     for replay in replays:
@@ -141,7 +148,7 @@ def test_its_replay_finds_a_changed_number(release, client):
 
 
 def test_recomputing_gives_a_result_of_the_first_release_its_verdict(servers):
-    release = Path(__file__).parent / "0.1.0"
+    release = FIRST
 
     def restore(deployment):
         restore_backup(deployment.engine, deployment.signing_dir, None, release / "backup.zip")
@@ -168,6 +175,7 @@ def test_recomputing_gives_a_result_of_the_first_release_its_verdict(servers):
         assert client.post(f"{project}/recompute").json()["results"] == []
 
 
+@of_releases(FIRST)
 def test_an_optimisation_by_older_rules_is_not_adopted_and_its_replay_says_why(release, client):
     optimisation = recorded(release, "answers.json")["ids"]["optimisation_id"]
     found = client.get(f"/v1/optimisations/{optimisation}").json()
@@ -176,3 +184,15 @@ def test_an_optimisation_by_older_rules_is_not_adopted_and_its_replay_says_why(r
     replay = client.conclude(client.post(f"/v1/jobs/{optimisation}/replay"))
     assert replay["models"][-1] == {"model": "optimisation", "stored": 1, "replayed": RULES_VERSION}
     assert "It has no verdict" in client.get(f"/v1/optimisations/{optimisation}/report").text
+
+
+@of_releases(*LATER)
+def test_its_floor_keeps_its_decisions_and_replays(release, client):
+    floor = f"/v1/projects/{recorded(release, 'answers.json')['ids']['floor_id']}"
+    results = client.every(f"{floor}/results")
+    assert Counter(one["approval"] for one in results) == {"approved": 26, "rejected": 1, None: 3}
+    assert client.get(f"{floor}/audit/verify").json()["intact"]
+    [rejected] = (one for one in results if one["approval"] == "rejected")
+    replay = client.post(f"/v1/results/{rejected['id']}/replay").json()
+    assert replay["identical"] or any(one["stored"] != one["replayed"] for one in replay["models"])
+    assert "Too few links" in client.get(f"{floor}/report?sheets=failing").raise_for_status().text
