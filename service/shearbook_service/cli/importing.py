@@ -38,7 +38,7 @@ def conclude(plan: dict[str, Any], summary: dict[str, Any] | None) -> Exit:
     print_plan(plan)
     code = Exit.DONE
     if summary is None:
-        print("This was a dry run: nothing is stored.")
+        print("This was a dry run: no row is stored.")
     else:
         counts = (f"{name.replace('_', ' ')} {count:,}" for name, count in summary["counts"].items() if count)
         print(
