@@ -210,9 +210,20 @@ def _pieces(plan: Plan, kind: Reinforcement) -> list[Piece]:
             f"zones leave a gap in {kind} {_between(_gaps(listed, length))}, which {filling[0].source} fills."
         )
         plan.warnings.append(Notice(code="gap_in_zones", message=said))
+    if not math.isnan(plan.length):
+        _name_overridden(plan, kind, pieces)
     if pieces and not math.isnan(plan.length) and (gaps := _gaps(pieces, length)):
         _name_gaps(plan, kind, gaps, is_listed=bool(listed))
     return pieces
+
+
+def _name_overridden(plan: Plan, kind: Reinforcement, pieces: Sequence[Piece]) -> None:
+    """Or weaker stirrups, written under zones that cover them, would seem to pass."""
+    used = {one.source for one in pieces}
+    for name in (kind, *(f"{kind}_{third}" for third in THIRDS)):
+        if name in plan.fields and name not in used:
+            said = f"{name} counts nowhere, since other zones of {kind} cover the whole length."
+            plan.warnings.append(Notice(code="overridden_by_zones", message=said))
 
 
 def _listed(plan: Plan, kind: Reinforcement) -> list[Piece]:

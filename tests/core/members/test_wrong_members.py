@@ -108,6 +108,13 @@ def test_a_gap_that_other_fields_fill_is_named():
     ]
 
 
+@pytest.mark.parametrize("name", ["stirrups", "stirrups_mid"])
+def test_stirrups_that_zones_override_everywhere_are_named(name):
+    result = checked(LOADED | zones((0, 6000)) | {name: "H6@600"})
+    assert (result.verdict, codes(result.warnings)) == ("pass", ["overridden_by_zones"])
+    assert result.warnings[0].message.startswith(f"{name} counts nowhere")
+
+
 def test_a_member_keeps_only_what_it_was_given():
     fields = SECTION | {"bottom": "4H20", "zones": [{"from_mm": 0, "to_mm": 6000, "stirrups": "H10@200"}]}
     assert Member(**fields).model_dump() == fields
