@@ -1,9 +1,20 @@
+import gc
+import os
+
 import pytest
+
+# Its idle threads spin, in each of the hundreds of processes that the tests start.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 pytest.register_assert_rewrite("tests.support")
 
 from tests.support.deployment import Deployment  # noqa: E402
 from tests.support.servers import start_servers  # noqa: E402
+
+
+def pytest_collection_finish():
+    """The modules and the collected tests last the whole run, so no collection need search them."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -3,14 +3,17 @@
 import sys
 import warnings
 
-from celery.exceptions import SecurityWarning
-from sqlalchemy.exc import DBAPIError
+from shearbook_store.start_up import loading_modules
 
-from shearbook_store.config import Config, ConfigError
-from shearbook_store.database import schema
-from shearbook_store.errors import NewerSchemaError
-from shearbook_worker.app import create_app
-from shearbook_worker.webhooks.process import delivering
+with loading_modules():
+    from celery.exceptions import SecurityWarning
+    from sqlalchemy.exc import DBAPIError
+
+    from shearbook_store.config import Config, ConfigError
+    from shearbook_store.database import schema
+    from shearbook_store.errors import NewerSchemaError
+    from shearbook_worker.app import create_app
+    from shearbook_worker.webhooks.process import delivering
 
 
 def main(concurrency: str) -> None:

@@ -35,11 +35,14 @@ def api(
     descriptor: Annotated[int | None, Option("--socket", hidden=True)] = None,
 ) -> None:
     """Run the API alone, on SHEARBOOK_DATABASE_URL and SHEARBOOK_REDIS_URL."""
-    from shearbook_service.api.server import serve_api
-    from shearbook_service.cli.database import plain_errors
-    from shearbook_service.web.app import Pages
-    from shearbook_store.config import Config
-    from shearbook_store.database import schema
+    from shearbook_store.start_up import loading_modules
+
+    with loading_modules():
+        from shearbook_service.api.server import serve_api
+        from shearbook_service.cli.database import plain_errors
+        from shearbook_service.web.app import Pages
+        from shearbook_store.config import Config
+        from shearbook_store.database import schema
 
     with plain_errors():
         config = Config.from_environment()
