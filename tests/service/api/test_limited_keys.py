@@ -125,7 +125,8 @@ def test_every_id_in_a_body_or_a_query_is_refused_as_an_unknown_one_is(limited, 
     for name, (method, path, found) in OPERATIONS.items():
         in_query = [one["name"] for one in found.get("parameters", []) if one["in"] == "query"]
         for field in {*in_query, *fields_of(found.get("requestBody"), set())}:
-            if not field.endswith(("_id", "_ids")):
+            # The next test has this one, which is a filter and refuses nothing.
+            if not field.endswith(("_id", "_ids")) or (name, field) == ("listStandings", "subject_id"):
                 continue
             assert (name, field) in NAMING, f"Say here how {name} is given its {field}."
             url, answers = path.format(**mine), []
@@ -136,6 +137,15 @@ def test_every_id_in_a_body_or_a_query_is_refused_as_an_unknown_one_is(limited, 
                 assert name in FORBIDDEN or one in answer.text or field in answer.text, answer.text
                 answers.append(answer.text.replace(one, "ID"))
             assert answers[0] == answers[1], (name, field)
+
+
+def test_a_filter_by_another_projects_beam_finds_nothing(limited, mine, theirs):
+    standings = f"/v1/projects/{mine['project_id']}/standings"
+    own, other, unknown = (
+        limited.get(standings, params={"subject_id": one}).raise_for_status().json()
+        for one in (mine["beam_id"], theirs["beam_id"], str(uuid4()))
+    )
+    assert (len(own["items"]), other["items"], other) == (1, [], unknown)
 
 
 def test_it_reads_its_own_project_whole_and_no_answer_names_another(limited, mine, theirs):
