@@ -48,6 +48,7 @@ class Plan:
     doubts: list[Notice] = field(default_factory=list)  # each withholds the pass
     warnings: list[Notice] = field(default_factory=list)
     assumptions: list[Notice] = field(default_factory=list)
+    overridden: list[str] = field(default_factory=list)  # the fields of reinforcement that count nowhere
 
     def refuse(self, name: str, message: str, code: str = "conflicting_values") -> None:
         self.problems.append(Problem(code, name, message))
@@ -210,8 +211,7 @@ def _pieces(plan: Plan, kind: Reinforcement) -> list[Piece]:
             f"zones leave a gap in {kind} {_between(_gaps(listed, length))}, which {filling[0].source} fills."
         )
         plan.warnings.append(Notice(code="gap_in_zones", message=said))
-    if not math.isnan(plan.length):
-        _name_overridden(plan, kind, pieces)
+    _name_overridden(plan, kind, pieces)
     if pieces and not math.isnan(plan.length) and (gaps := _gaps(pieces, length)):
         _name_gaps(plan, kind, gaps, is_listed=bool(listed))
     return pieces
@@ -222,8 +222,10 @@ def _name_overridden(plan: Plan, kind: Reinforcement, pieces: Sequence[Piece]) -
     used = {one.source for one in pieces}
     for name in (kind, *(f"{kind}_{third}" for third in THIRDS)):
         if name in plan.fields and name not in used:
-            said = f"{name} counts nowhere, since other zones of {kind} cover the whole length."
-            plan.warnings.append(Notice(code="overridden_by_zones", message=said))
+            plan.overridden.append(name)
+            if not math.isnan(plan.length):
+                said = f"{name} counts nowhere, since other zones of {kind} cover the whole length."
+                plan.warnings.append(Notice(code="overridden_by_zones", message=said))
 
 
 def _listed(plan: Plan, kind: Reinforcement) -> list[Piece]:

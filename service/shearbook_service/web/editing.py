@@ -11,7 +11,6 @@ from shearbook_service.web.forms import BEAM_LAYOUT, Field, Form, Layout, layout
 
 Fields = dict[str, Any]
 SPARE_ROWS = 2
-_TABLE = [kind + third for kind in member.REINFORCEMENT for third in ("", "_start", "_mid", "_end")]
 
 
 @dataclass(frozen=True)
@@ -83,9 +82,7 @@ def merged(base: Fields, mine: Fields, theirs: Fields) -> tuple[Fields, list[str
 def overridden(before: Fields, after: Fields, length_mm: float | None) -> list[str]:
     """A member's bars and stirrups that were just typed, and count nowhere. Its own length goes first."""
     plan = plan_of({"length_mm": length_mm} | {name: one for name, one in after.items() if name != "mix_id"})
-    used = {piece.source for stretch in plan.stretches for piece in stretch.pieces.values()}
-    typed = [name for name in _TABLE if after.get(name) not in (None, before.get(name))]
-    return [] if plan.problems else [name for name in typed if name not in used]
+    return [] if plan.problems else [name for name in plan.overridden if after[name] != before.get(name)]
 
 
 def _given(fields: Mapping[str, Any]) -> Fields:
